@@ -1,0 +1,98 @@
+"""What every kind of component has, and how its procedure is run."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from calc.components.fields import InputProblem, Measure, Model, Path, about, leaves
+from calc.components.margins import Margins, Requirements
+from calc.sheet.exhibits import Exhibit
+from calc.sheet.expr import Expr, Symbol
+from calc.sheet.message import say, verbatim
+from calc.sheet.operators import Value, is_array
+from calc.sheet.sheet import BadOverride, Override, Sheet, StepFault
+from calc.sheet.step import Step
+
+
+class OverrideInput(Model):
+    value: str = about("The value to use, with its unit.", coerce_numbers_to_str=True, cosmetic=True)
+    reason: str = about("Why; the report prints it.", min_length=1, cosmetic=True)
+
+
+class Component(Model):
+    """The input of one component. A kind adds its fields, `procedure` and `exhibits`."""
+
+    KIND: ClassVar[str]
+    TEMPERATURE_KEY: ClassVar[str] = "temperature"
+
+    kind: str = about("The kind of component.")
+    title: str = about("The chapter's heading. Default: the file's name.", "", cosmetic=True)
+    margins: Margins = about("Required margins, in place of the project's.", {})
+    overrides: dict[str, OverrideInput] = about("Steps to replace with a value and a reason, by step id.", {})
+
+    @model_validator(mode="after")
+    def _locate_measures(self) -> Self:
+        for path, leaf, is_default in leaves(self):
+            if isinstance(leaf, Measure):
+                leaf.path, leaf.is_default = path, is_default
+        return self
+
+    def procedure(self, sheet: Sheet, requirements: Requirements) -> None:
+        raise NotImplementedError
+
+    def exhibits(self, sheet: Sheet) -> Iterator[Exhibit]:
+        """The figures and tables of a sheet that was calculated to its end."""
+        return iter(())
+
+    def calculate(self, project_margins: Margins | None = None, varied: Mapping[str, Value] | None = None) -> Sheet:
+        """Run the procedure. `varied` maps input keys, such as service.starts, to other values or to arrays."""
+        overrides = {name: Override(entry.value, verbatim(entry.reason)) for name, entry in self.overrides.items()}
+        sheet = Sheet(overrides, varied)
+        severe = getattr(self, "severe_service", False)
+        try:
+            self.procedure(sheet, Requirements(self.margins, project_margins or Margins(), severe))
+        except StepFault as fault:
+            sheet.record.fault = fault
+            return sheet
+        except BadOverride as bad:
+            raise InputProblem(("overrides", bad.step_id, "value"), bad.cause) from None
+        for name in overrides:
+            if name not in sheet.steps and not varied:
+                raise InputProblem(("overrides", name), f"there is no step {name!r}: {suggest(name, sheet.steps)}")
+        return sheet
+
+
+def suggest(word: str, choices: Any) -> str:
+    from difflib import get_close_matches
+
+    close = get_close_matches(word, list(choices), 1)
+    return f"did you mean {close[0]!r}?" if close else f"use one of {', '.join(choices)}"
+
+
+def enter(sheet: Sheet, symbol: Symbol, measure: Measure) -> Step:
+    """Put an input on the sheet."""
+    if np.isnan(measure.value):
+        raise StepFault(say("The input {key} names a result that has no value.", key=measure.key))
+    source = measure.source or (say("Default") if measure.is_default else None)
+    step = sheet.given(symbol, measure.value, source, measure.typed, measure.key)
+    if is_array(step.value):
+        sheet.exclude(step.id, ~measure.limits.allow(step.value))
+    return step
+
+
+def enter_all(sheet: Sheet, inputs: Model, *symbols: Symbol) -> None:
+    """Put on the sheet the fields that are named like these symbols, where they are given."""
+    for symbol in symbols:
+        if measure := getattr(inputs, symbol.name):
+            enter(sheet, symbol, measure)
+
+
+def demand(sheet: Sheet, condition: Expr, path: Path, cure: str) -> None:
+    """Inputs that contradict each other are bad input; in an array they are samples outside the domain."""
+    holds = sheet.value(condition) == 1
+    if is_array(holds):
+        sheet.exclude(".".join(map(str, path)), ~holds)
+    elif not holds:
+        raise InputProblem(path, cure)

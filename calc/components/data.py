@@ -1,0 +1,67 @@
+"""Inputs that name a table in a data file."""
+
+import hashlib
+from typing import Any, Self
+
+import numpy as np
+from pydantic import PrivateAttr, ValidationInfo, model_validator
+
+from calc.components.fields import DataTable, Model, about
+from calc.sheet.operators import Value
+
+
+class TableInput(Model):
+    """A file name alone, or a mapping that says more. Subclasses pick their columns in `read`."""
+
+    file: str = about("A CSV, TXT or XLSX file, named relative to the project.", cosmetic=True)
+    sheet: str | None = about("The worksheet of an XLSX file that has several.", None, cosmetic=True)
+    where: dict[str, str] = about("Keep only the rows with these texts in these columns.", {}, cosmetic=True)
+    content: str = about("", "", exclude=True)
+    """A digest of the numbers read, so that fingerprints follow the data and not the way they were saved."""
+    _columns: dict[str, Value] = PrivateAttr(default_factory=dict)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _file_name_alone(cls, raw: Any) -> Any:
+        return {"file": raw} if isinstance(raw, str) else raw
+
+    @model_validator(mode="after")
+    def _load(self, info: ValidationInfo) -> Self:
+        assert info.context is not None
+        table = info.context.table(self.file, self.sheet)
+        self._columns.update(self.read(table.where(self.where) if self.where else table))
+        digest = hashlib.sha256()
+        for name, column in sorted(self._columns.items()):
+            if isinstance(column, np.ndarray):
+                # Dropping the last bits hides the noise of a change of unit.
+                bits = (column.astype(float) + 0.0).view(np.int64)
+                digest.update(name.encode() + ((bits + (1 << 15)) >> 16).astype("<i8").tobytes())
+        self.__dict__["content"] = f"{len(self)} rows, digest {digest.hexdigest()[:16]}"
+        self.__pydantic_fields_set__.add("content")
+        return self
+
+    def read(self, table: DataTable) -> dict[str, Value]:
+        raise NotImplementedError
+
+    def __getitem__(self, column: str) -> Value:
+        return self._columns[column]
+
+    def __contains__(self, column: str) -> bool:
+        return column in self._columns
+
+    def __len__(self) -> int:
+        return len(next(iter(self._columns.values())))
+
+
+def column_named(table: DataTable, chosen: str | None, *usual: str) -> str:
+    """The column that the user chose, or else one with a usual name."""
+    found = chosen or table.find(*usual)
+    if found is None:
+        have = ", ".join(table.headers) or "no header"
+        raise ValueError(f"{table.name} has no column {usual[0]!r} (it has {have}): rename one, or name it here")
+    return found
+
+
+def require_rows(table: DataTable, holds: Value, demand: str) -> None:
+    if not holds.all():
+        raise ValueError(f"{table.name}:{table.line(int(np.argmin(holds)))}: {demand}")

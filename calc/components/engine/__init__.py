@@ -1,0 +1,1 @@
+"""The kinds of method E, and the stages of calculation that they share."""

@@ -1,0 +1,181 @@
+"""The hot wall of a regeneratively cooled chamber."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal, Self
+
+from pydantic import model_validator
+
+from calc.components.base import demand, enter, enter_all
+from calc.components.engine import life, plots, sketches
+from calc.components.engine.inputs import EnginePart, Service, StressRatio
+from calc.components.engine.metal import enter_service, plastic_exponent, prepare_metal
+from calc.components.fields import (
+    Amplitude,
+    AnyCase,
+    Expansion,
+    Length,
+    Model,
+    Positive,
+    Strain,
+    Stress,
+    Temperature,
+    about,
+)
+from calc.components.margins import Requirements
+from calc.components.material import Properties
+from calc.methods import material as metal
+from calc.methods.engine import creep, curve, damage, liner, low_cycle, stress_state
+from calc.sheet.exhibits import Exhibit
+from calc.sheet.expr import Constant, greatest, least
+from calc.sheet.message import say
+from calc.sheet.sheet import Sheet
+from calc.sheet.step import Step
+
+_ELASTIC_JACKET = ("cold_wall_temperature", "liner_thickness", "jacket_thickness", "jacket_modulus")
+
+
+class Thermal(Model):
+    """A stiff jacket (E83), or with the four keys of an elastic one, E82."""
+
+    liner_expansion: Expansion = about("Thermal expansion of the liner.")
+    jacket_temperature: Temperature = about("Temperature of the jacket.")
+    jacket_expansion: Expansion = about("Thermal expansion of the jacket.")
+    reference_temperature: Temperature | None = about("Stress-free temperature. Default: absolute zero.", None)
+    cold_wall_temperature: Temperature | None = about("E82: temperature of the liner's cooled face.", None)
+    liner_thickness: Length | None = about("E82: thickness of the liner.", None)
+    jacket_thickness: Length | None = about("E82: thickness of the jacket.", None)
+    jacket_modulus: Stress | None = about("E82: elastic modulus of the jacket.", None)
+    liner_temperature: Temperature | None = about("E82: mean temperature. Default: midway between the faces.", None)
+    hot_face_expansion: Expansion | None = about("Default: liner_expansion.", None)
+    cold_face_expansion: Expansion | None = about("E82. Default: liner_expansion.", None)
+
+    @model_validator(mode="after")
+    def _whole_jacket(self) -> Self:
+        for optional in ("liner_temperature", "cold_face_expansion"):
+            if getattr(self, optional):
+                self.together(optional, *_ELASTIC_JACKET)
+        return self.together(*_ELASTIC_JACKET)
+
+
+class Channel(Model):
+    pressure_difference: Amplitude = about("Coolant pressure less gas pressure.")
+    span: Length = about("Width of the channel between ribs, 2l.")
+    wall_thickness: Length = about("Thickness of the hot wall.")
+
+
+class ChamberLiner(EnginePart):
+    """The hot wall of a regeneratively cooled chamber, which yields at every start."""
+
+    KIND = "chamber-liner"
+    TEMPERATURE_KEY = "hot_wall_temperature"
+
+    service: Service = about("Starts and burn time.")
+    hot_wall_temperature: Temperature = about("Temperature of the hot face; properties are taken here.")
+    strain_range: Strain | None = about("Strain range from a finite-element run.", None)
+    thermal: Thermal | None = about("Wall temperatures to calculate the strain range from.", None)
+    stress: Stress | None = about("Magnitude of the stress while firing. Default: from the curve.", None)
+    life_model: Annotated[Literal["short", "full"], AnyCase] = about("E91, or E88 with creep.", "short")
+    life_factor: Positive = about("Factor on the life, for a wall above half its melting temperature.", "1")
+    stress_ratio: StressRatio = about("r of E63, for the full model.", "0")
+    channel: Channel | None = about("Adds the ratchet strain from the coolant pressure.", None)
+
+    @model_validator(mode="after")
+    def _one_strain(self) -> Self:
+        return self.exactly_one("strain_range", "thermal")
+
+    def procedure(self, sheet: Sheet, requirements: Requirements) -> None:
+        enter_service(sheet, self.service)
+        temperature = enter(sheet, liner.T_h, self.hot_wall_temperature)
+        properties = prepare_metal(sheet, self, temperature, count_creep=self.life_model == "full")
+
+        sheet.section = "strain"
+        strain = enter(sheet, low_cycle.de, self.strain_range) if self.strain_range else self._thermal_strain(sheet)
+
+        sheet.section = "static"
+        plastic_exponent(sheet, properties)
+        sheet.let(stress_state.B_k, sheet.calc(liner.E87))
+        if self.stress:
+            enter(sheet, curve.sigma, self.stress)
+        else:
+            sheet.calc(curve.E2, {curve.e: strain})
+        requirements.check(sheet, "general", sheet.calc(liner.E91a_STATIC))
+        requirements.check(sheet, "strain", sheet.calc(liner.E91a_STRAIN))
+
+        cyclic_damage = self._low_cycle(sheet, properties)
+        sheet.section = "damage"
+        worst = life.total_damage(sheet, [sheet.calc(liner.E93), cyclic_damage])
+        lives = [life.combined_life(sheet)]
+        if self.channel:
+            with_pressure = self._pressure(sheet, self.channel)
+            lives.append(sheet.calc(liner.E96_LIFE))
+            margin = sheet.calc(damage.DAMAGE_MARGIN, {damage.D: greatest(worst, with_pressure)})
+        else:
+            margin = sheet.calc(damage.DAMAGE_MARGIN)
+        requirements.check(sheet, "damage", margin)
+        life.conclude_life(sheet, requirements, lives)
+        self._warn_of_heat(sheet)
+
+    def _thermal_strain(self, sheet: Sheet) -> Step:
+        thermal = self.thermal
+        assert thermal
+        enter_all(sheet, thermal, liner.a_1, liner.a_h, liner.a_c, liner.T_c, liner.T_1, liner.T_2, liner.a_2)
+        enter_all(sheet, thermal, liner.T_0, liner.h_1, liner.h_2, liner.E_2)
+        for face in (liner.a_h, liner.a_c):
+            if face not in sheet:
+                sheet.let(face, liner.a_1)
+        if thermal.cold_wall_temperature:
+            path = ("thermal", "cold_wall_temperature")
+            demand(sheet, liner.T_c <= liner.T_h, path, "the cooled face is hotter than the hot face: swap them")
+            if not thermal.liner_temperature:
+                sheet.calc(liner.MEAN_TEMPERATURE)
+        temperatures = (liner.T_h, liner.T_c, liner.T_1, liner.T_2) if thermal.reference_temperature else ()
+        rises = {symbol: symbol - liner.T_0 for symbol in temperatures}
+        if not thermal.jacket_modulus:
+            return sheet.calc(liner.E83, rises)
+        strain = sheet.calc(liner.E82, rises)
+        sheet.calc(curve.E85, {curve.e: strain})
+        return strain
+
+    def _low_cycle(self, sheet: Sheet, properties: Properties) -> Step:
+        sheet.section = "low_cycle"
+        enter(sheet, liner.k_N, self.life_factor)
+        if self.life_model == "full":
+            limit = life.limit_strain_range(sheet, properties, self.stress_ratio)
+            basic = sheet.calc(liner.E88, vary=sheet[creep.N_e], hold=[sheet[low_cycle.de], sheet[liner.B_star]])
+        else:
+            life.enter_measured_curve(sheet, properties)
+            basic = sheet.calc(liner.E91)
+        measured = life.measured_life(sheet)
+        sheet.calc(liner.E91b, {liner.N_basic: least(basic, *measured) if measured else basic})
+        sheet.section = "damage"
+        if self.life_model == "full":
+            return sheet.calc(liner.E90, {low_cycle.de_limit: limit})
+        return sheet.calc(liner.E92)
+
+    def _pressure(self, sheet: Sheet, channel: Channel) -> Step:
+        sheet.section = "pressure"
+        enter_all(sheet, channel, liner.dp, liner.span, liner.h)
+        sheet.calc(liner.HALF_SPAN)
+        sheet.calc(liner.E95)
+        sheet.warn("The channel is more than 4 walls wide, which is beyond the range of E95.", liner.span > 4 * liner.h)
+        return sheet.calc(liner.E96)
+
+    def _warn_of_heat(self, sheet: Sheet) -> None:
+        given = self.material.melting_temperature
+        melts = given.value if given else metal.COPPER_MELTS if self.material.family == "copper" else None
+        if melts:
+            sheet.warn(
+                "At {temperature} the wall is above half its melting temperature. The method lowers the life there "
+                "but gives no formula, and `life_factor` does not lower it here.",
+                (liner.T_h > Constant(melts / 2, "K")) & (liner.k_N >= 1),
+                temperature=liner.T_h,
+            )
+        sheet.warn("A `life_factor` above 1 lengthens the life, which the method does not allow for.", liner.k_N > 1)
+
+    def exhibits(self, sheet: Sheet) -> Iterator[Exhibit]:
+        yield plots.true_curve(sheet, sheet[low_cycle.de].value, sheet[curve.sigma].value)
+        basic = sheet[liner.N_basic]
+        yield plots.strain_life(sheet, [(say("Estimate from tensile data"), basic)], sheet[low_cycle.N_0])
+        yield plots.damage_growth(sheet)
+        if self.channel:
+            yield sketches.channel(sheet)

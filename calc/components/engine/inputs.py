@@ -1,0 +1,46 @@
+"""Inputs that the engine kinds share."""
+
+from typing import Annotated, Self
+
+from pydantic import model_validator
+
+from calc.components.base import Component
+from calc.components.fields import (
+    Amplitude,
+    Duration,
+    FromOne,
+    Limits,
+    Measure,
+    Model,
+    Share,
+    SignedStress,
+    UpToOne,
+    about,
+)
+from calc.components.material import MaterialInput
+from calc.units import kinds
+
+StressRatio = Annotated[Measure, Limits(kinds.NUMBER, below=1)]
+
+
+class Service(Model):
+    starts: Annotated[Measure, Limits(kinds.CYCLES, least=1, most=1e12)] = about("Starts in service.")
+    burn_time: Duration = about("Duration of one burn.")
+
+
+class Vibration(Model):
+    stress: Amplitude | None = about("Stress amplitude.", None)
+    fraction: Share | None = about("Amplitude as a fraction of the nominal stress.", None)
+    max_stress: SignedStress | None = about("Highest stress of the cycle; gives the mean stress too.", None)
+    min_stress: SignedStress | None = about("Lowest stress of the cycle.", None)
+    notch_sensitivity: UpToOne = about("q of E59: 0.3 to 0.8.", "0.8")
+    surface_factor: FromOne = about("1.1, or 1.3 after spark erosion.", "1.1")
+
+    @model_validator(mode="after")
+    def _one_amplitude(self) -> Self:
+        return self.together("max_stress", "min_stress").exactly_one("stress", "fraction", "max_stress")
+
+
+class EnginePart(Component):
+    material: MaterialInput = about("A name from materials/, or a material written in place.")
+    severe_service: bool = about("Raises the six static margins by a tenth.", False)

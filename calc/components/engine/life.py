@@ -1,0 +1,161 @@
+"""Stages that end the engine procedures: vibration, low-cycle fatigue, damage and life."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from calc.components.base import demand, enter, enter_all
+from calc.components.engine.inputs import Vibration
+from calc.components.engine.metal import plastic_exponent, warn_of_high_strength
+from calc.components.fields import InputProblem, Measure
+from calc.components.margins import NORMS, Requirements
+from calc.components.material import END_TOLERANCE, Properties, StrainLifeTests
+from calc.methods import fitting
+from calc.methods import material as metal
+from calc.methods.engine import creep, damage, low_cycle, stress_state, vibration
+from calc.sheet.expr import Expr, greatest, least
+from calc.sheet.message import Message, Quantity, say
+from calc.sheet.operators import Value
+from calc.sheet.sheet import Sheet
+from calc.sheet.step import Step
+from calc.units import kinds
+
+_MEASURED_CONSTANTS = (low_cycle.sigma_f, low_cycle.b, low_cycle.e_f, low_cycle.c)
+
+
+class MeasuredTests(NamedTuple):
+    cycles: Value
+    strain_range: Value
+
+
+def endurance_limit(sheet: Sheet, properties: Properties) -> None:
+    if vibration.sigma_w not in sheet:
+        sheet.calc(vibration.E61a)
+        warn_of_high_strength(sheet, properties)
+
+
+def vibration_margin(sheet: Sheet, given: Vibration, properties: Properties) -> Step:
+    sheet.section = "vibration"
+    enter_all(sheet, given, vibration.q, vibration.beta_s, vibration.sigma_top, vibration.sigma_bottom)
+    mean: Expr = stress_state.sigma_n
+    if given.stress:
+        enter(sheet, vibration.sigma_a, given.stress)
+    elif given.fraction:
+        enter(sheet, vibration.k_a, given.fraction)
+        sheet.calc(vibration.E60_FRACTION)
+        sheet.warn("The method covers vibration up to 0.2 of the static stress.", vibration.k_a > 0.2)
+    else:
+        ordered = vibration.sigma_top >= vibration.sigma_bottom
+        demand(sheet, ordered, ("vibration", "min_stress"), "min_stress is above max_stress: swap them")
+        sheet.calc(vibration.E60_AMPLITUDE)
+        mean = greatest(sheet.calc(vibration.E60), 0)
+    endurance_limit(sheet, properties)
+    sheet.calc(vibration.E59)
+    return sheet.calc(vibration.E61, {vibration.sigma_m: mean})
+
+
+def limit_strain_range(sheet: Sheet, properties: Properties, stress_ratio: Measure) -> Expr:
+    """The strain range that cracks the part within its service: the estimate, or the measured one if lower."""
+    sheet.section = "low_cycle"
+    enter(sheet, low_cycle.r, stress_ratio)
+    endurance_limit(sheet, properties)
+    if low_cycle.m_0 not in sheet:
+        plastic_exponent(sheet, properties)
+    sheet.calc(low_cycle.E64_ELASTIC)
+    estimate = sheet.calc(low_cycle.E63)
+    if not enter_measured_curve(sheet, properties):
+        return estimate
+    return least(estimate, sheet.calc(low_cycle.MEASURED_RANGE))
+
+
+def enter_measured_curve(sheet: Sheet, properties: Properties) -> bool:
+    measured = properties.material.strain_life
+    if measured is None:
+        return False
+    if measured.tests is None:
+        enter_all(sheet, measured, *_MEASURED_CONSTANTS)
+        for symbol in _MEASURED_CONSTANTS:
+            sheet[symbol].source = sheet[symbol].source or properties.material.citation
+        return True
+    tests = sheet.facts["strain_life_tests"] = _tests_at_temperature(sheet, measured.tests, properties)
+    modulus = sheet[metal.E].value
+    # The fit finds σ_f/E, so any modulus gives the same curve.
+    try:
+        elastic, *others = fitting.strain_life(tests.cycles, tests.strain_range)
+    except fitting.FitError as error:
+        raise InputProblem(("material",), f"{measured.tests.file}: {error}") from None
+    source = say("Fitted to {count} tests in {file}", count=len(tests.cycles), file=measured.tests.file)
+    for symbol, value in zip(_MEASURED_CONSTANTS, (elastic * modulus, *others), strict=True):
+        sheet.given(symbol, value, source)
+    sheet.warn(
+        "The strain range of {strain} is outside the tested ones, so the measured curve is extrapolated.",
+        (low_cycle.de > float(tests.strain_range.max())) | (low_cycle.de < float(tests.strain_range.min())),
+        strain=low_cycle.de,
+    )
+    return True
+
+
+def _tests_at_temperature(sheet: Sheet, tests: StrainLifeTests, properties: Properties) -> MeasuredTests:
+    """Of several series, the coolest that is at least as hot as the part."""
+    chosen = np.ones(len(tests), dtype=bool)
+    if "temperature" in tests:
+        working, tested = properties.temperature.value, tests["temperature"]
+        too_hot = working > tested.max() + END_TOLERANCE
+        if np.all(too_hot):
+            raise InputProblem(
+                tuple(properties.temperature.key.split(".")),
+                f"the part is hotter than every test in {tests.file} ({tested.max():g} K): add tests, or drop strain_life",
+            )
+        if np.ndim(too_hot):
+            sheet.exclude(low_cycle.de_measured.name, too_hot)
+        hottest = np.max(np.where(too_hot, -np.inf, working))
+        series = tested[tested >= hottest - END_TOLERANCE].min()
+        chosen = np.abs(tested - series) <= END_TOLERANCE
+        sheet.warn(
+            "The strain-life tests used were made at {tested}, above the working temperature.",
+            bool(series > hottest + END_TOLERANCE),
+            tested=Quantity(float(series), kinds.TEMPERATURE),
+        )
+    return MeasuredTests(tests["cycles"][chosen], tests["strain_range"][chosen])
+
+
+def measured_life(sheet: Sheet) -> list[Step]:
+    return [sheet.calc(low_cycle.MEASURED_LIFE)] if low_cycle.sigma_f in sheet else []
+
+
+def total_damage(sheet: Sheet, damages: list[Step]) -> Step:
+    """Add the damages, and with vibration its own."""
+    if vibration.K_v in sheet:
+        if creep.tau not in sheet:
+            sheet.calc(creep.SERVICE_TIME)
+        sheet.calc(vibration.E75)
+        damages = [*damages, sheet.calc(vibration.E74)]
+    sheet.let(damage.D_j, damages)
+    return sheet.calc(damage.E70)
+
+
+def combined_life(sheet: Sheet) -> Step:
+    return sheet.calc(damage.E77, vary=sheet[creep.N_e])
+
+
+def conclude_life(sheet: Sheet, requirements: Requirements, other_lives: list[Step]) -> None:
+    """The life check takes the shortest of the life to a crack and the others."""
+    sheet.section = "life"
+    margin = sheet.calc(damage.E80)
+    sheet.calc(damage.E78)
+    sheet.calc(damage.E78_TIME)
+    if other_lives:
+        shortest = sheet.calc(damage.SHORTEST_LIFE, {damage.N_j: [sheet[low_cycle.N_0], *other_lives]})
+        margin = sheet.calc(damage.E80, {low_cycle.N_0: shortest}, result=damage.K_N_min)
+    else:
+        sheet.let(damage.N_min, low_cycle.N_0)
+    sheet.calc(damage.E78a)
+    if requirements.is_set("life"):
+        required = requirements.required(sheet, "life", damage.K_N)
+        sheet.let(damage.K_N_required, required)
+    else:
+        required = sheet.calc(damage.E81)
+    sheet.calc(damage.E81_CYCLES)
+    sheet.check("life", Message(NORMS["life"].title), margin, ">=", required)
+    sheet.warn("The part does not survive one start.", damage.N_min < 1)
+    sheet.warn("The method was made for up to 100 starts, not {starts}.", creep.N_e > 100, starts=creep.N_e)

@@ -1,0 +1,140 @@
+"""The metal in service: its long-term properties and its stress-strain curve."""
+
+from calc.components.base import enter, enter_all
+from calc.components.engine.inputs import EnginePart, Service
+from calc.components.material import Properties
+from calc.methods import material as metal
+from calc.methods.engine import creep, curve, low_cycle
+from calc.sheet.expr import Constant
+from calc.sheet.message import say
+from calc.sheet.sheet import Sheet
+from calc.sheet.step import Step
+
+
+def enter_service(sheet: Sheet, service: Service) -> None:
+    enter_all(sheet, service, creep.N_e, creep.tau_1)
+
+
+def prepare_metal(
+    sheet: Sheet, part: EnginePart, temperature: Step, *, count_creep: bool, whole_curve: bool = True
+) -> Properties:
+    """Afterwards the short-term and long-term symbols both stand for the values that apply.
+
+    Without `whole_curve`, only the hardening exponent is demanded, and the ductility is entered if it is known.
+    """
+    properties = Properties(sheet, part.material, temperature)
+    sheet.let(metal.T, temperature)
+    measured_m, measured_limit = properties.has(metal.m), properties.has(metal.sigma_T)
+    from_yield = not measured_m or (whole_curve and not measured_limit)
+    needed = [metal.sigma_B]
+    needed += [metal.sigma_02] if from_yield or (whole_curve and properties.has(metal.sigma_02)) else []
+    needed += [metal.E] if from_yield or whole_curve else []
+    needed += [metal.psi] if whole_curve or properties.has(metal.psi) else []
+    properties.need(*needed)
+    _warn_of_severe_service(sheet, part, properties)
+
+    sheet.section = "material"
+    if metal.psi in sheet:
+        sheet.calc(curve.E8)
+    sheet.facts["creep"] = count_creep and _enter_creep_constants(sheet, properties)
+    if sheet.facts["creep"]:
+        _age(sheet)
+    else:
+        sheet.let(creep.sigma_Bt, metal.sigma_B)
+        sheet.let(creep.e_kt, curve.e_k)
+
+    if measured_m:
+        properties.need(metal.m)
+    else:
+        sheet.calc(curve.PROOF_STRAIN)
+        sheet.calc(curve.E7)
+    if whole_curve:
+        _complete_curve(sheet, properties)
+    return properties
+
+
+def _enter_creep_constants(sheet: Sheet, properties: Properties) -> bool:
+    own, family = properties.material.creep, metal.FAMILY_CREEP.get(properties.material.family)
+    if not own and not family:
+        return False
+    for symbol, key in ((creep.beta, "beta"), (creep.K_creep, "ductility_factor")):
+        if measure := getattr(own, key, None):
+            step = enter(sheet, symbol, measure)
+            step.source = step.source or say("{text}", text=properties.material.name)
+        else:
+            source = say("The method's safer value for this family of alloys")
+            sheet.given(symbol, getattr(family, key), source, key=f"material.creep.{key}")
+    return True
+
+
+def _age(sheet: Sheet) -> None:
+    sheet.calc(creep.SERVICE_TIME)
+    sheet.warn(
+        "The service of {time} is longer than the 15 h that the method covers.",
+        creep.tau > Constant(15, "h"),
+        time=creep.tau,
+    )
+    sheet.calc(creep.E56)
+    strength = sheet.calc(creep.E53)
+    if curve.e_k in sheet:
+        sheet.let(curve.e_k, sheet.calc(creep.E54))
+    if metal.sigma_02 in sheet:
+        sheet.calc(creep.E58)
+        sheet.let(metal.sigma_02, sheet.calc(creep.E57))
+    sheet.let(metal.sigma_B, strength)
+
+
+def _complete_curve(sheet: Sheet, properties: Properties) -> None:
+    if properties.has(metal.sigma_T):
+        properties.need(metal.sigma_T)
+    else:
+        sheet.calc(curve.E6)
+    sheet.calc(curve.E3)
+    sheet.calc(curve.E4)
+    if properties.has(metal.m) or properties.has(metal.sigma_T):
+        sheet.calc(curve.E5)
+        sheet.warn(
+            "The measured m and σ_T give {curve} at necking (E5), over 10 % away from the true strength of {true}.",
+            abs(curve.S_B_curve / curve.S_B - 1) > 0.1,
+            curve=curve.S_B_curve,
+            true=curve.S_B,
+        )
+    sheet.calc(curve.E10)
+    sheet.calc(curve.E14)
+    sheet.calc(curve.E15)
+    sheet.warn(
+        "The ductility of {ductility} is too low for a neck to develop, so ductile fracture is taken at necking (E24).",
+        curve.neck_cannot_form,
+        ductility=curve.e_k,
+    )
+
+
+def _warn_of_severe_service(sheet: Sheet, part: EnginePart, properties: Properties) -> None:
+    if part.severe_service:
+        return
+    sheet.warn(
+        "The ductility is low (δ below 8 % or ψ below 16 %). The method then asks for `severe_service`, which is off.",
+        properties.lowest("elongation") < 0.08 or properties.lowest("reduction_of_area") < 0.16,
+    )
+    sheet.warn(
+        "At {temperature} the service is cryogenic. The method then asks for `severe_service`, which is off.",
+        metal.T < Constant(120, "K"),
+        temperature=metal.T,
+    )
+
+
+def plastic_exponent(sheet: Sheet, properties: Properties) -> None:
+    if properties.material.family == "copper":
+        sheet.given(low_cycle.m_0, metal.COPPER_PLASTIC_EXPONENT, say("E64, for copper alloys"))
+    else:
+        sheet.calc(low_cycle.E64_PLASTIC)
+    warn_of_high_strength(sheet, properties)
+
+
+def warn_of_high_strength(sheet: Sheet, properties: Properties) -> None:
+    strength = properties[metal.sigma_B]
+    sheet.warn(
+        "The strength of {strength} is above 1200 MPa, where the estimates E61a and E64 flatten out.",
+        strength > Constant(1200, "MPa"),
+        strength=strength,
+    )

@@ -1,0 +1,219 @@
+"""The building blocks of input models: quantities with units, choices, and text."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, Protocol, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
+from pydantic_core import core_schema
+
+from calc.sheet.message import Message
+from calc.sheet.operators import Value
+from calc.units import kinds
+from calc.units.kinds import Kind, kind_for
+from calc.units.reading import read_quantity, split_quantity
+from calc.units.unit import unit
+
+Path = tuple[str | int, ...]
+REFERENCE = re.compile(r"[^\W\d][\w-]*\.[\w.-]+")
+
+
+class InputProblem(Exception):
+    """Bad input that shows only once the calculation is under way."""
+
+    def __init__(self, path: Path, message: str) -> None:
+        super().__init__(message)
+        self.path = path
+        self.message = message
+
+
+class DataTable(Protocol):
+    """A CSV, TXT or XLSX file of the project. Its methods raise ValueError with the row, the cause and the cure."""
+
+    name: str
+    headers: list[str]
+
+    def where(self, conditions: Mapping[str, str]) -> DataTable: ...
+    def find(self, *names: str) -> str | None: ...
+    def numbers(self, column: str | None, kind: Kind, unit: str | None = None) -> Value: ...
+    def texts(self, column: str) -> list[str]: ...
+    def line(self, row: int) -> int: ...
+
+
+class Resources(Protocol):
+    """What an input may name outside its own file. Pydantic passes it to validators as their context."""
+
+    def material(self, name: str) -> object: ...
+    def table(self, name: str, sheet: str | None) -> DataTable: ...
+    def file(self, name: str) -> bytes: ...
+    def result(self, reference: str) -> tuple[float, Kind]: ...
+
+
+@dataclass
+class Measure:
+    """A value of the input, in SI."""
+
+    value: float
+    kind: Kind
+    limits: Limits
+    typed: str = ""
+    source: Message | None = None
+    path: Path = ()
+    is_default: bool = False
+
+    @property
+    def key(self) -> str:
+        return ".".join(map(str, self.path))
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Marks a field as a quantity of a kind (any kind if None) within limits, which are in SI."""
+
+    kind: Kind | None
+    above: float | None = None
+    least: float | None = None
+    below: float | None = None
+    most: float | None = None
+
+    def allow(self, value: Value) -> Value:
+        allowed = value > (-math.inf if self.above is None else self.above)
+        allowed = allowed & (value < (math.inf if self.below is None else self.below))
+        allowed = allowed & (value >= (-math.inf if self.least is None else self.least))
+        return allowed & (value <= (math.inf if self.most is None else self.most))
+
+    def __str__(self) -> str:
+        words = {"above": self.above, "at least": self.least, "below": self.below, "at most": self.most}
+        base = self.kind.base if self.kind else ""
+        return " and ".join(f"{word} {end:g} {base}".rstrip() for word, end in words.items() if end is not None)
+
+    def read(self, raw: object, info: ValidationInfo) -> Measure:
+        source = None
+        if isinstance(raw, dict):
+            raw = {str(key).lower(): entry for key, entry in raw.items()}
+            if raw.keys() - {"value", "from", "source"} or ("value" in raw) == ("from" in raw):
+                raise ValueError("write a quantity, {value: ..., source: ...} or {from: component.step}")
+            source = Message("{text}", {"text": str(raw["source"])}) if raw.get("source") else None
+            raw = raw.get("value", raw.get("from"))
+        if isinstance(raw, bool) or not isinstance(raw, str | int | float):
+            raise ValueError(f"expected one {self.kind.name if self.kind else 'quantity'}: write a single value")
+        typed = str(raw).strip()
+        if REFERENCE.fullmatch(typed):
+            value, kind = self._result(typed, info.context)
+            source, typed = source or Message("Result {text}", {"text": typed}), ""
+        else:
+            kind = self.kind or kind_for(unit(split_quantity(typed)[1]))
+            value = read_quantity(typed, kind)
+        if not math.isnan(value) and not self.allow(value):
+            if "%" in (kind.only or ()) and "%" not in typed and self.allow(value / 100):
+                raise ValueError(f"{typed} is too large for a fraction: write {typed} % or {value / 100:g}")
+            raise ValueError(f"{typed or value} is out of range: it must be {self or 'finite'}")
+        return Measure(value, kind, self, typed, source)
+
+    def _result(self, reference: str, resources: Resources | None) -> tuple[float, Kind]:
+        if resources is None:
+            raise ValueError("only a component's input can name a result: write a number here")
+        value, kind = resources.result(reference)
+        if self.kind and not math.isnan(value) and kind.dimension != self.kind.dimension:
+            raise ValueError(f"{reference} is a {kind.name}, but a {self.kind.name} is needed: name another step")
+        return value, self.kind or kind
+
+    def __get_pydantic_core_schema__(self, source: object, handler: object) -> core_schema.CoreSchema:
+        return core_schema.with_info_plain_validator_function(self.read)
+
+    def __get_pydantic_json_schema__(self, schema: object, handler: object) -> dict[str, Any]:
+        text = {"type": ["string", "number"]}
+        keys = {"value": text, "from": {"type": "string"}, "source": {"type": "string"}}
+        sourced = {"type": "object", "properties": keys, "additionalProperties": False}
+        return {"anyOf": [text, sourced], "x-quantity": self.kind.name if self.kind else "quantity"}
+
+
+def key_spelling(key: object) -> str:
+    return re.sub(r"[\s-]+", "_", str(key).strip().lower())
+
+
+class Model(BaseModel):
+    """Keys may be in any letter case; unknown keys are errors; an empty value is the same as none."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, validate_default=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _respell_keys(cls, raw: Any) -> Any:
+        if not isinstance(raw, dict):
+            return raw
+        spelt: dict[str, Any] = {}
+        for key, value in raw.items():
+            if key_spelling(key) in spelt:
+                raise ValueError(f"{key!r} is given twice, in different spellings: keep one")
+            spelt[key_spelling(key)] = value
+        known = {field.alias or name for name, field in cls.model_fields.items()}
+        return {key: value for key, value in spelt.items() if value is not None or key not in known}
+
+    def exactly_one(self, *names: str) -> Self:
+        given = [name for name in names if getattr(self, name) is not None]
+        if not given:
+            raise ValueError(f"give one of {', '.join(names)}")
+        return self.at_most_one(*names)
+
+    def at_most_one(self, *names: str) -> Self:
+        given = [name for name in names if getattr(self, name) is not None]
+        if len(given) > 1:
+            raise ValueError(f"{' and '.join(given)} exclude each other: keep one")
+        return self
+
+    def together(self, *names: str) -> Self:
+        missing = [name for name in names if getattr(self, name) is None]
+        if 0 < len(missing) < len(names):
+            raise ValueError(f"{', '.join(names)} go together: add {', '.join(missing)}")
+        return self
+
+
+def about(description: str, default: Any = ..., *, cosmetic: bool = False, **more: Any) -> Any:
+    """A field. A cosmetic one changes no number, so it stays out of fingerprints and diffs."""
+    return Field(default, description=description, json_schema_extra={"x-cosmetic": True} if cosmetic else None, **more)
+
+
+def leaves(content: object, path: Path = (), is_default: bool = False) -> Iterator[tuple[Path, object, bool]]:
+    """Every value of an input that bears on the numbers, with its path and whether it is a default."""
+    if isinstance(content, BaseModel):
+        for name, field in type(content).model_fields.items():
+            if not field.json_schema_extra:
+                unset = is_default or name not in content.model_fields_set
+                yield from leaves(getattr(content, name), (*path, field.alias or name), unset)
+    elif isinstance(content, dict | list | tuple):
+        for key, entry in content.items() if isinstance(content, dict) else enumerate(content):
+            yield from leaves(entry, (*path, key), is_default)
+    elif content is not None:
+        yield path, content, is_default
+
+
+def _word(raw: object) -> object:
+    return re.sub(r"[\s_]+", "-", raw.strip().lower()) if isinstance(raw, str) else raw
+
+
+AnyCase = BeforeValidator(_word)
+
+Stress = Annotated[Measure, Limits(kinds.STRESS, above=0)]
+Amplitude = Annotated[Measure, Limits(kinds.STRESS, least=0)]
+SignedStress = Annotated[Measure, Limits(kinds.STRESS)]
+Length = Annotated[Measure, Limits(kinds.LENGTH, above=0)]
+Force = Annotated[Measure, Limits(kinds.FORCE, above=0)]
+Duration = Annotated[Measure, Limits(kinds.TIME, above=0)]
+Temperature = Annotated[Measure, Limits(kinds.TEMPERATURE, above=0)]
+Expansion = Annotated[Measure, Limits(kinds.PER_DEGREE, above=0, below=1e-3)]
+Rotation = Annotated[Measure, Limits(kinds.ROTATION, above=0)]
+Frequency = Annotated[Measure, Limits(kinds.FREQUENCY, above=0)]
+Strain = Annotated[Measure, Limits(kinds.STRAIN, above=0, below=1)]
+Fraction = Annotated[Measure, Limits(kinds.FRACTION, above=0, below=1)]
+Share = Annotated[Measure, Limits(kinds.FRACTION, least=0, most=1)]
+Positive = Annotated[Measure, Limits(kinds.NUMBER, above=0)]
+FromOne = Annotated[Measure, Limits(kinds.NUMBER, least=1)]
+UpToOne = Annotated[Measure, Limits(kinds.NUMBER, least=0, most=1)]
+Cycles = Annotated[Measure, Limits(kinds.CYCLES, above=0)]
+Margin = Annotated[Measure, Limits(kinds.MARGIN, above=0)]
+AnyQuantity = Annotated[Measure, Limits(None)]

@@ -1,0 +1,236 @@
+"""A material as the user writes it, and its properties at one temperature."""
+
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import BeforeValidator, ValidationInfo, field_validator, model_validator
+
+from calc.components.data import TableInput, column_named, require_rows
+from calc.components.fields import (
+    AnyCase,
+    DataTable,
+    Fraction,
+    InputProblem,
+    Limits,
+    Measure,
+    Model,
+    Positive,
+    Stress,
+    Temperature,
+    about,
+)
+from calc.methods import material as symbols
+from calc.methods.material import Family
+from calc.sheet.expr import Symbol
+from calc.sheet.message import Message, Quantity, say, verbatim
+from calc.sheet.operators import Value, is_array
+from calc.sheet.sheet import Sheet
+from calc.sheet.step import Step
+from calc.units import kinds
+
+END_TOLERANCE = 1.0 + 1e-9
+"""Within 1 K of an end of the table counts as on it, so that 20 °C meets 293 K."""
+
+Negative = Annotated[Measure, Limits(kinds.NUMBER, above=-2, below=0)]
+
+
+class Point(Model):
+    temperature: Temperature = about("Temperature of the test.")
+    ultimate_strength: Stress | None = about("Ultimate tensile strength.", None)
+    yield_strength: Stress | None = about("0.2 % proof stress.", None)
+    elastic_modulus: Stress | None = about("Young's modulus.", None)
+    reduction_of_area: Fraction | None = about("Reduction of area at fracture.", None)
+    elongation: Annotated[Measure, Limits(kinds.FRACTION, above=0, most=1.5)] | None = about("Elongation.", None)
+    poisson_ratio: Annotated[Measure, Limits(kinds.NUMBER, least=0, most=0.5)] | None = about("Poisson's ratio.", None)
+    hardening_exponent: Annotated[Measure, Limits(kinds.NUMBER, above=0, below=1)] | None = about(
+        "Measured m, in place of E7.", None
+    )
+    proportional_limit: Stress | None = about("Measured proportional limit, in place of E6.", None)
+
+    @field_validator("yield_strength", "proportional_limit")
+    @classmethod
+    def _below_ultimate(cls, strength: Measure | None, info: ValidationInfo) -> Measure | None:
+        ultimate = info.data.get("ultimate_strength")
+        if strength and ultimate and strength.value > ultimate.value:
+            raise ValueError(f"{strength.typed} is above the ultimate strength of {ultimate.typed}: correct one of them")
+        return strength
+
+    @field_validator("elastic_modulus")
+    @classmethod
+    def _stiff_as_a_metal(cls, modulus: Measure | None, info: ValidationInfo) -> Measure | None:
+        strength = info.data.get("ultimate_strength") or info.data.get("yield_strength")
+        if modulus and strength and modulus.value < 10 * strength.value:
+            raise ValueError(f"{modulus.typed} is too low beside a strength of {strength.typed}: check the units of both")
+        return modulus
+
+
+class Creep(Model):
+    beta: Annotated[Measure, Limits(kinds.PER_DEGREE, least=0, most=0.02)] | None = about("β of E56.", None)
+    ductility_factor: Annotated[Measure, Limits(kinds.NUMBER, least=0)] | None = about("The factor of E54.", None)
+
+
+class StrainLifeTests(TableInput):
+    strain_range: str | None = about("The column of total strain ranges.", None, cosmetic=True)
+    cycles: str | None = about("The column of cycles to failure.", None, cosmetic=True)
+    temperature: str | None = about("The column of test temperatures, if there is one.", None, cosmetic=True)
+
+    def read(self, table: DataTable) -> dict[str, Value]:
+        strain = table.numbers(column_named(table, self.strain_range, "strain_range"), kinds.STRAIN)
+        cycles = table.numbers(column_named(table, self.cycles, "cycles", "life", "n"), kinds.CYCLES)
+        require_rows(table, (strain > 0) & (strain < 0.2), "a strain range must be 0 to 0.2: put % in the header")
+        require_rows(table, cycles > 0, "a life must be positive")
+        columns = {"strain_range": strain, "cycles": cycles}
+        if temperature := self.temperature or table.find("temperature", "temp", "t"):
+            columns["temperature"] = table.numbers(temperature, kinds.TEMPERATURE)
+        return columns
+
+
+class StrainLife(Model):
+    """Δe/2 = σ_f/E·(2N)^b + ε_f·(2N)^c"""
+
+    fatigue_strength: Stress | None = about("σ_f of Basquin's line.", None)
+    fatigue_strength_exponent: Negative | None = about("b of Basquin's line.", None)
+    fatigue_ductility: Positive | None = about("ε_f of the Coffin-Manson line.", None)
+    fatigue_ductility_exponent: Negative | None = about("c of the Coffin-Manson line.", None)
+    tests: StrainLifeTests | None = about("A table of tests to fit the four constants to.", None)
+
+    @model_validator(mode="after")
+    def _constants_or_tests(self) -> Self:
+        self.together("fatigue_strength", "fatigue_strength_exponent", "fatigue_ductility", "fatigue_ductility_exponent")
+        return self.exactly_one("fatigue_strength", "tests")
+
+
+class Material(Model):
+    name: str = about("The name in the report.", cosmetic=True)
+    source: str = about("Where the data come from.", "", cosmetic=True)
+    family: Annotated[Family | None, AnyCase] = about("Gives the method's constants for creep and fatigue.", None)
+    density: Annotated[Measure, Limits(kinds.DENSITY, least=100, most=25000)] | None = about("Density.", None)
+    hardness: Annotated[Measure, Limits(kinds.HARDNESS, above=0)] | None = about("Brinell hardness.", None)
+    melting_temperature: Temperature | None = about("For the warning on hot liners.", None)
+    creep: Creep | None = about("Creep constants, in place of the family's.", None)
+    strain_life: StrainLife | None = about("A measured strain-life curve.", None)
+    points: list[Point] = about("Properties by temperature: interpolated, never extrapolated.", min_length=1)
+
+    @field_validator("family", mode="before")
+    @classmethod
+    def _either_spelling(cls, family: Any) -> Any:
+        return "aluminium" if str(family).lower() == "aluminum" else family
+
+    @field_validator("creep")
+    @classmethod
+    def _creep_is_complete(cls, creep: Creep | None, info: ValidationInfo) -> Creep | None:
+        if creep and info.data.get("family") not in symbols.FAMILY_CREEP and not (creep.beta and creep.ductility_factor):
+            raise ValueError("this family has no creep constants of its own: give both beta and ductility_factor")
+        return creep
+
+    @field_validator("points")
+    @classmethod
+    def _by_temperature(cls, points: list[Point]) -> list[Point]:
+        if len({point.temperature.value for point in points}) < len(points):
+            raise ValueError("two points have the same temperature: merge them")
+        return sorted(points, key=lambda point: point.temperature.value)
+
+    @property
+    def citation(self) -> Message:
+        return verbatim(f"{self.name} ({self.source})" if self.source else self.name)
+
+
+def _by_name(raw: object, info: ValidationInfo) -> object:
+    return info.context.material(raw) if isinstance(raw, str) and info.context else raw
+
+
+MaterialInput = Annotated[Material, BeforeValidator(_by_name, json_schema_input_type=str | Material)]
+
+
+def outside_table(temperature: float, table: list[float], what: str) -> str | None:
+    low, high = min(table), max(table)
+    if low - END_TOLERANCE <= temperature <= high + END_TOLERANCE:
+        return None
+    covers = f"{low:g} K only" if low == high else f"{low:g} K to {high:g} K"
+    return (
+        f"{temperature:g} K is outside the table of {what} ({covers}), and properties are never extrapolated: "
+        "correct the temperature, or add a point to the material"
+    )
+
+
+_KEYS = {symbols.m: "hardening_exponent"}
+
+
+class Properties:
+    """Enters a material's properties on a sheet as the procedure asks for them."""
+
+    def __init__(self, sheet: Sheet, material: Material, temperature: Step) -> None:
+        self.sheet = sheet
+        self.material = material
+        self.temperature = temperature
+        self._entered: dict[Symbol, Step] = {}
+
+    def has(self, *wanted: Symbol) -> bool:
+        return all(self._constant(symbol) or self._table(_key(symbol)) for symbol in wanted)
+
+    def need(self, *wanted: Symbol) -> None:
+        if missing := [_key(symbol) for symbol in dict.fromkeys(wanted) if not self.has(symbol)]:
+            raise InputProblem(
+                ("material",),
+                f"this calculation needs the {', '.join(missing)} of {self.material.name}: add it to the material",
+            )
+        for symbol in wanted:
+            if symbol not in self._entered:
+                self._entered[symbol] = self._enter(symbol)
+
+    def __getitem__(self, symbol: Symbol) -> Step:
+        self.need(symbol)
+        return self._entered[symbol]
+
+    def lowest(self, key: str) -> float:
+        """A property at temperature that only a warning reads; infinite if the material lacks it."""
+        table = self._table(key)
+        return float(np.min(self._interpolate(table))) if table else np.inf
+
+    def _constant(self, symbol: Symbol) -> Measure | None:
+        return {symbols.rho: self.material.density, symbols.HB: self.material.hardness}.get(symbol)
+
+    def _table(self, key: str) -> list[tuple[float, Measure]]:
+        return [(point.temperature.value, cell) for point in self.material.points if (cell := getattr(point, key, None))]
+
+    def _interpolate(self, table: list[tuple[float, Measure]]) -> Value:
+        return np.interp(self.temperature.value, [row[0] for row in table], [row[1].value for row in table])
+
+    def _enter(self, symbol: Symbol) -> Step:
+        key = _key(symbol)
+        if constant := self._constant(symbol):
+            cell, value, source, typed = constant, constant.value, constant.source, constant.typed
+        else:
+            table, at = self._table(key), self.temperature.value
+            cell, value, source, typed = table[0][1], self._interpolate(table), None, ""
+            if is_array(at):
+                inside = (at >= table[0][0] - END_TOLERANCE) & (at <= table[-1][0] + END_TOLERANCE)
+                value = np.where(inside, value, np.nan)
+            elif problem := outside_table(at, [row[0] for row in table], f"{key} of {self.material.name}"):
+                raise InputProblem(tuple(self.temperature.key.split(".")), problem)
+            else:
+                value = float(value)
+                source, typed = self._provenance(table, at)
+        step = self.sheet.given(symbol, value, source or verbatim(self.material.name), typed, f"material.{key}")
+        if is_array(step.value):
+            self.sheet.exclude(step.id, ~cell.limits.allow(step.value))
+        return step
+
+    def _provenance(self, table: list[tuple[float, Measure]], at: float) -> tuple[Message | None, str]:
+        below = max((row for row in table if row[0] <= at), key=lambda row: row[0], default=table[0])
+        above = min((row for row in table if row[0] >= at), key=lambda row: row[0], default=table[-1])
+        if below is above:
+            return below[1].source, below[1].typed
+        interpolated = say(
+            "{material}; interpolated between {low} at {cold} and {high} at {hot}",
+            material=self.material.name,
+            low=Quantity(below[1].value, below[1].kind),
+            cold=Quantity(below[0], kinds.TEMPERATURE),
+            high=Quantity(above[1].value, above[1].kind),
+            hot=Quantity(above[0], kinds.TEMPERATURE),
+        )
+        return interpolated, ""
+
+
+def _key(symbol: Symbol) -> str:
+    return _KEYS.get(symbol, symbol.name)

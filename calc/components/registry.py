@@ -1,0 +1,15 @@
+"""The kinds of component. Each is imported when a project first uses it, which keeps `check` quick."""
+
+from importlib import import_module
+
+from calc.components.base import Component
+
+KINDS = {
+    "chamber-liner": "engine.chamber_liner:ChamberLiner",
+}
+
+
+def model_of(kind: str) -> type[Component]:
+    module, _, name = KINDS[kind].partition(":")
+    model: type[Component] = getattr(import_module(f"calc.components.{module}"), name)
+    return model

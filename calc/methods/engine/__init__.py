@@ -1,0 +1,1 @@
+"""Method E: strength and life of rocket-engine parts."""

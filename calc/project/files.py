@@ -1,0 +1,95 @@
+"""The one place that reads a project's files: inside the project only, within limits, in any usual encoding."""
+
+import codecs
+import hashlib
+import os
+import re
+from pathlib import Path, PurePosixPath
+
+KILOBYTE = 1024
+MEGABYTE = 1024 * KILOBYTE
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+class Folder:
+    """Remembers a digest of each file that it has read, for the build's cache and a release's attachments."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root.resolve()
+        self.digests: dict[str, str] = {}
+
+    def locate(self, name: str) -> Path:
+        relative = PurePosixPath(name.strip().replace("\\", "/"))
+        if "://" in name or "\0" in name or relative.is_absolute() or re.match(r"[A-Za-z]:", name):
+            raise ValueError(f"{name!r} is not inside the project: copy the file in and name it relative to the project")
+        try:
+            path = (self.root / relative).resolve()
+        except (OSError, RuntimeError):
+            raise ValueError(f"{name!r} cannot be followed: name a plain file") from None
+        if not path.is_relative_to(self.root):
+            raise ValueError(f"{name!r} leads outside the project: copy the file in and name it relative to the project")
+        return path
+
+    def canonical(self, name: str) -> str:
+        return Path(os.path.normpath(name.strip().replace("\\", "/"))).as_posix()
+
+    def read(self, name: str, limit: int) -> bytes:
+        path = self.locate(name)
+        try:
+            if not path.is_file():
+                raise ValueError(f"there is no file {name!r} in the project: add it, or correct the name")
+            if path.stat().st_size > limit:
+                size = f"{limit // MEGABYTE} MB" if limit >= MEGABYTE else f"{limit // KILOBYTE} kB"
+                raise ValueError(f"{name} is larger than the limit of {size} for such a file: split or shorten it")
+            content = path.read_bytes()
+        except OSError as error:
+            raise ValueError(f"{name} cannot be read ({error.strerror}): check its permissions") from None
+        self.digests[self.canonical(name)] = hashlib.sha256(content).hexdigest()
+        return content
+
+    def listing(self, folder: str, *suffixes: str) -> list[str]:
+        """Editors' hidden and lock files are passed over."""
+        place = self.root / folder
+        entries = sorted(place.iterdir(), key=lambda entry: _natural(entry.stem)) if place.is_dir() else []
+        return [
+            PurePosixPath(folder, entry.name).as_posix()
+            for entry in entries
+            if entry.suffix.lower() in suffixes and not entry.name.startswith((".", "~$", "#"))
+        ]
+
+
+def _natural(name: str) -> tuple[str, str]:
+    """part-2 comes before part-10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name.casefold()), name
+
+
+def decode(content: bytes) -> str:
+    """Text with \\n line ends, from Unicode in any form or from a Windows code page."""
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    head = content[:4096]
+    if encoding is None and head.count(0) > len(head) // 16:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise ValueError(f"it starts as {encoding} text but is damaged: save it again as UTF-8") from None
+        text = content.decode(_code_page(content), errors="replace")
+    text = text.rstrip("\0\x1a").lstrip("\ufeff")
+    if "\0" in text:
+        raise ValueError("it is not a text file: save it as UTF-8 text")
+    return re.sub(r"\r+\n", "\n", text).replace("\r", "\n") if "\r" in text else text
+
+
+def _code_page(content: bytes) -> str:
+    """Russian words are all high bytes; Western ones mix them with ASCII. Digits are the same in both."""
+    words = re.findall(rb"[A-Za-z\xc0-\xff]+", content[:MEGABYTE])
+    high = [word for word in words if not word.isascii() and word != b"\xd7"]
+    russian = sum(min(word) >= 0xC0 for word in high)
+    return "cp1251" if high and 2 * russian >= len(high) else "cp1252"

@@ -1,0 +1,49 @@
+"""A component's fingerprint covers what its numbers depend on, and nothing cosmetic."""
+
+import hashlib
+import json
+
+from calc.components.base import Component
+from calc.components.fields import Measure, leaves
+from calc.sheet.sheet import Sheet
+from calc.sheet.source import with_names
+from calc.sheet.step import Origin, Step
+
+
+def digest(content: object) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def resolved_inputs(inputs: Component) -> dict[str, object]:
+    """Every input by its key, defaults and the material included."""
+    found = {".".join(map(str, path)): leaf for path, leaf, _ in leaves(inputs)}
+    return found | {"kind": inputs.KIND}
+
+
+def canonical(leaf: object) -> str:
+    """The same for a value in whatever unit it was written."""
+    value = leaf.value if isinstance(leaf, Measure) else leaf
+    return f"{value + 0.0:.11e}" if isinstance(value, float) else str(value)
+
+
+def definition(step: Step) -> str:
+    """What fixes a step, apart from the steps before it."""
+    if step.origin in (Origin.GIVEN, Origin.OVERRIDDEN):
+        return f"{step.origin.value} {float(step.value) + 0.0:.9e}"
+    assert step.expr is not None
+    return with_names(step.expr) + (f" = {with_names(step.root.equals)}" if step.root else "")
+
+
+def fingerprint(inputs: Component, sheet: Sheet) -> str:
+    """Defaults and required margins enter through the steps that use them.
+
+    So a default written out, or a new optional key in a later version, leaves the fingerprint as it is.
+    """
+    data = {key: canonical(leaf) for key, leaf in resolved_inputs(inputs).items() if _is_data(key)}
+    steps = {step.id: definition(step) for step in sheet}
+    checks = {name: [check.actual.id, check.relation, check.required.id] for name, check in sheet.checks.items()}
+    return digest([data, steps, checks])
+
+
+def _is_data(key: str) -> bool:
+    return key == "kind" or key.startswith(("material.", "blocks.", "studies.")) or key.endswith(".content")

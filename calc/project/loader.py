@@ -1,0 +1,281 @@
+"""Load a project: read every file, validate it, and calculate each component."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from calc.components.base import Component, suggest
+from calc.components.fields import DataTable, InputProblem, key_spelling
+from calc.components.material import Material, outside_table
+from calc.components.registry import KINDS, model_of
+from calc.project.documents import Document, lookup, read_document
+from calc.project.files import MEGABYTE, Folder
+from calc.project.fingerprint import digest, fingerprint
+from calc.project.problems import InputError, Problem, refuse
+from calc.project.settings import Settings
+from calc.project.validation import ReportedElsewhere, validate
+from calc.sheet.sheet import Sheet, Verdict
+from calc.units.kinds import NUMBER, TEMPERATURE, Kind
+from calc.units.reading import read_quantity
+from calc.units.unit import QuantityError
+
+YAML_SUFFIXES = (".yaml", ".yml")
+MAX_IMAGE = 20 * MEGABYTE
+MAX_CHAIN = 40
+
+
+@dataclass
+class Part:
+    """One component of a project: its input and its calculation."""
+
+    id: str
+    inputs: Component
+    sheet: Sheet
+    document: Document
+    files: set[str] = field(default_factory=set)
+
+    @property
+    def title(self) -> str:
+        return self.inputs.title or self.id
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return fingerprint(self.inputs, self.sheet)
+
+
+@dataclass
+class Project:
+    folder: Folder
+    settings: Settings
+    document: Document
+    parts: dict[str, Part]
+    left_out: list[str]
+    """Components that `only` kept out of this calculation."""
+
+    @property
+    def verdict(self) -> Verdict:
+        return worst_verdict(part.sheet.verdict for part in self.parts.values())
+
+    @property
+    def fingerprint(self) -> str:
+        return digest({name: part.fingerprint for name, part in self.parts.items()})
+
+
+def worst_verdict(verdicts: Iterable[Verdict]) -> Verdict:
+    """A whole passes only if every part does; a part that could not be calculated fails it."""
+    return "pass" if all(verdict == "pass" for verdict in verdicts) else "fail"
+
+
+def is_project(path: Path) -> bool:
+    return bool(_settings_files(Folder(path)))
+
+
+def _settings_files(folder: Folder) -> list[str]:
+    return [name for name in folder.listing("", *YAML_SUFFIXES) if PurePosixPath(name).stem.lower() == "project"]
+
+
+def find_projects(path: Path) -> list[Path]:
+    """The project at `path`, or else the projects directly inside it."""
+    if not path.is_dir():
+        raise refuse("there is no such folder: name a project's folder, or make one with `stressbook new`", path)
+    found = [path] if is_project(path) else sorted(entry for entry in path.iterdir() if is_project(entry))
+    if not found:
+        raise refuse("there is no project.yaml in this folder: make a project with `stressbook new`", path)
+    return found
+
+
+def load_project(path: Path, only: Iterable[str] = ()) -> Project:
+    """Raises InputError with every problem found."""
+    if find_projects(path) != [path]:
+        raise refuse("this is a folder of projects: name one of them", path)
+    loader = _Loader(Folder(path))
+    project = loader.load(list(only))
+    if loader.problems or project is None:
+        ordered = sorted(loader.problems, key=lambda problem: (problem.file, problem.line or 0))
+        raise InputError(problem._replace(file=str(path / problem.file)) for problem in ordered)
+    return project
+
+
+class _Loader:
+    def __init__(self, folder: Folder) -> None:
+        self.folder = folder
+        self.problems: list[Problem] = []
+        self.settings: Settings | None = None
+        self.component_files = self._by_stem(folder.listing("components", *YAML_SUFFIXES))
+        self.material_files = self._by_stem(folder.listing("materials", *YAML_SUFFIXES))
+        self.parts: dict[str, Part | None] = {}
+        self.materials: dict[str, tuple[Material | None, Any, set[str]]] = {}
+        self.tables: dict[tuple[str, str | None], DataTable] = {}
+        self.in_progress: list[str] = []
+
+    def _by_stem(self, names: list[str]) -> dict[str, str]:
+        files: dict[str, str] = {}
+        for name in names:
+            stem = PurePosixPath(name).stem
+            if twin := next((files[known] for known in files if known.casefold() == stem.casefold()), None):
+                self.problems.append(Problem(name, None, f"{twin} has the same name: rename or remove one"))
+            files[stem] = name
+        return files
+
+    def load(self, only: list[str]) -> Project | None:
+        settings_file = next(iter(self._by_stem(_settings_files(self.folder)).values()))
+        document = None
+        try:
+            document = read_document(self.folder, settings_file)
+            self.settings = validate(Settings, document, _Resources(self))
+        except InputError as error:
+            self.problems += error.problems
+        if not self.component_files:
+            self.problems.append(Problem("components", None, "there is no component: add one with `stressbook add`"))
+        for name in only:
+            if name not in self.component_files:
+                cure = suggest(name, self.component_files)
+                self.problems.append(Problem("components", None, f"there is no component {name!r}: {cure}"))
+        wanted = [name for name in self.component_files if name in only or not only]
+        parts = {name: part for name in wanted if (part := self.part(name))}
+        for name in () if only else self.material_files:
+            self.material(name)
+        if not (self.settings and document):
+            return None
+        return Project(self.folder, self.settings, document, parts, [n for n in self.component_files if n not in wanted])
+
+    def material(self, name: str) -> tuple[Material | None, Any, set[str]]:
+        """The material if it is valid, its content as written, and the files that it reads."""
+        if name not in self.materials:
+            resources, material, content = _Resources(self, may_refer=False), None, None
+            resources.files.add(self.material_files[name])
+            try:
+                document = read_document(self.folder, self.material_files[name])
+                content = document.content
+                if lookup(content, "name") is None:
+                    content["name"] = name
+                material = validate(Material, document, resources)
+            except InputError as error:
+                self.problems += error.problems
+            self.materials[name] = material, content, resources.files
+        return self.materials[name]
+
+    def material_named(self, name: str) -> str | None:
+        wanted = name.strip().casefold().removeprefix("materials/").removesuffix(".yaml").removesuffix(".yml")
+        return next((known for known in self.material_files if known.casefold() == wanted), None)
+
+    def part(self, name: str) -> Part | None:
+        if name not in self.parts:
+            self.in_progress.append(name)
+            try:
+                self.parts[name] = self._calculate(name, read_document(self.folder, self.component_files[name]))
+            except InputError as error:
+                self.problems += error.problems
+                self.parts[name] = None
+            self.in_progress.pop()
+        return self.parts[name]
+
+    def _calculate(self, name: str, document: Document) -> Part | None:
+        model = _model_for(document)
+        project_is_severe = self.settings and self.settings.severe_service and "severe_service" in model.model_fields
+        if project_is_severe and lookup(document.content, "severe_service") is None:
+            document.content["severe_service"] = True
+        resources = _Resources(self)
+        resources.files.add(document.name)
+        out_of_range = self._temperature_problem(document, model.TEMPERATURE_KEY)
+        self.problems += out_of_range
+        inputs = validate(model, document, resources)
+        if out_of_range:
+            return None
+        try:
+            sheet = inputs.calculate(self.settings.margins if self.settings else None)
+        except InputProblem as problem:
+            raise InputError([document.problem(problem.path, problem.message)]) from None
+        return Part(name, inputs, sheet, document, resources.files)
+
+    def _temperature_problem(self, document: Document, key: str) -> list[Problem]:
+        """Looks at the files as written, so that it is reported even when they have other faults."""
+        material = lookup(document.content, "material")
+        if isinstance(material, str) and (known := self.material_named(material)):
+            material = self.material(known)[1]
+        try:
+            table = [_temperature(lookup(point, "temperature")) for point in lookup(material, "points")]
+            what = lookup(material, "name") or "the material"
+            outside = outside_table(_temperature(lookup(document.content, key)), table, what)
+        except (TypeError, ValueError):
+            return []
+        return [document.problem((key,), outside)] if outside else []
+
+
+def _temperature(raw: object) -> float:
+    text = lookup(raw, "value") or raw
+    if not isinstance(text, str):
+        raise QuantityError("not a temperature")
+    return read_quantity(text, TEMPERATURE)
+
+
+def _model_for(document: Document) -> type[Component]:
+    raw = lookup(document.content, "kind")
+    kind = key_spelling(raw).replace("_", "-")
+    if kind not in KINDS:
+        cause = "missing" if raw is None else f"unknown kind {raw!r}"
+        raise InputError([document.problem(("kind",), f"{cause}: {suggest(kind, KINDS)}")])
+    return model_of(kind)
+
+
+class _Resources:
+    """What one document may name, and the files that it turned out to use."""
+
+    def __init__(self, loader: _Loader, may_refer: bool = True) -> None:
+        self.loader = loader
+        self.may_refer = may_refer and bool(loader.in_progress)
+        self.files: set[str] = set()
+
+    def material(self, name: str) -> Material:
+        known = self.loader.material_named(name)
+        if known is None:
+            cure = suggest(name, self.loader.material_files) if self.loader.material_files else "add it"
+            raise ValueError(f"there is no materials/{name}.yaml: {cure}")
+        material, _, files = self.loader.material(known)
+        if material is None:
+            raise ReportedElsewhere
+        self.files |= files
+        return material
+
+    def table(self, name: str, sheet: str | None) -> DataTable:
+        from calc.project.tables import read_table
+
+        if (name, sheet) not in self.loader.tables:
+            self.loader.tables[name, sheet] = read_table(self.loader.folder, name, sheet)
+        self.files.add(self.loader.folder.canonical(name))
+        return self.loader.tables[name, sheet]
+
+    def file(self, name: str) -> bytes:
+        content = self.loader.folder.read(name, MAX_IMAGE)
+        self.files.add(self.loader.folder.canonical(name))
+        return content
+
+    def result(self, reference: str) -> tuple[float, Kind]:
+        loader = self.loader
+        if not self.may_refer:
+            raise ValueError("only a component's input can name a result: write a number here")
+        owners = [name for name in loader.component_files if reference.startswith(f"{name}.")]
+        if not owners:
+            cure = suggest(reference.partition(".")[0], loader.component_files)
+            raise ValueError(f"{reference!r} is neither a quantity nor the result of a component: {cure}")
+        owner = max(owners, key=len)
+        if owner in loader.in_progress:
+            loop = " -> ".join([*loader.in_progress[loader.in_progress.index(owner) :], owner])
+            raise ValueError(f"these components depend on each other in a cycle, {loop}: give one of them a number")
+        if len(loader.in_progress) > MAX_CHAIN:
+            raise ValueError(f"a chain of results is longer than the limit of {MAX_CHAIN} components: shorten it")
+        part, step_id = loader.part(owner), reference[len(owner) + 1 :]
+        if part is None:
+            raise ReportedElsewhere
+        if step := part.sheet.steps.get(step_id):
+            if math.isinf(step.value):
+                raise ValueError(f"{reference} is unlimited, so it cannot be an input: name another step")
+            return step.value, step.symbol.kind
+        if part.sheet.verdict == "error":
+            return math.nan, NUMBER
+        raise ValueError(f"{owner} has no step {step_id!r}: {suggest(step_id, part.sheet.steps)}")

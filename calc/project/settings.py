@@ -1,0 +1,82 @@
+"""project.yaml"""
+
+import datetime
+import re
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, field_validator
+
+from calc.components.fields import AnyCase, Model, about
+from calc.components.margins import Margins
+from calc.sheet.message import N_
+from calc.units.kinds import System
+
+FORMAT = 1
+ROLE_TITLES = {"prepared": N_("Prepared"), "checked": N_("Checked"), "approved": N_("Approved")}
+
+
+def read_date(raw: Any) -> Any:
+    if not isinstance(raw, str):
+        return raw
+    text = raw.strip()
+    if match := re.fullmatch(r"(\d{4})[-./](\d\d?)[-./](\d\d?)(?:[T ][\d:]+Z?)?", text):
+        year, month, day = map(int, match.groups())
+    elif match := re.fullmatch(r"(\d\d?)([./-])(\d\d?)\2(\d{4})", text):
+        day, month, year = int(match[1]), int(match[3]), int(match[4])
+        if match[2] != "." and day != month and max(day, month) <= 12:
+            raise ValueError(f"{text} is ambiguous, since day and month could be either way round: write YYYY-MM-DD")
+        if match[2] != "." and month > 12:
+            day, month = month, day
+    else:
+        raise ValueError(f"{text!r} is not a date: write it as 2026-12-18 or 18.12.2026")
+    try:
+        return datetime.date(year, month, day)
+    except ValueError:
+        raise ValueError(f"there is no such day as {text}: write it as 2026-12-18 or 18.12.2026") from None
+
+
+class Signatory(Model):
+    role: str = about("The role, as `sign --role` names it.", min_length=1)
+    name: str = about("Who is to sign.", "")
+
+
+class Settings(Model):
+    """The project as a whole."""
+
+    format: int = about("Version of the input format.", FORMAT)
+    title: str = about("Title of the report.")
+    number: str = about("Document number.", "")
+    revision: str = about("Revision.", "")
+    date: Annotated[datetime.date | None, BeforeValidator(read_date)] = about("Date of the report.", None)
+    units: Annotated[System, AnyCase] = about("The units that the report prints.", "si")
+    language: Annotated[Literal["en"], AnyCase] = about("Language of the report and the site.", "en")
+    paper: Annotated[Literal["a4", "letter"], AnyCase] = about("Size of the page.", "a4")
+    margins: Margins = about("Required margins, in place of the methods' defaults.", {})
+    severe_service: bool = about("The default of `severe_service` for the engine kinds.", False)
+    signatories: list[Signatory] = about(
+        "Roles in signing order, as `role: name`.", list(ROLE_TITLES), min_length=1, max_length=8
+    )
+
+    @field_validator("format")
+    @classmethod
+    def _known_format(cls, version: int) -> int:
+        if version != FORMAT:
+            raise ValueError(f"this version of Stressbook reads format {FORMAT}: upgrade it, or write `format: {FORMAT}`")
+        return version
+
+    @field_validator("signatories", mode="before")
+    @classmethod
+    def _as_list(cls, raw: Any) -> Any:
+        def entries(item: Any) -> list[Any]:
+            if isinstance(item, dict) and "role" not in map(str.lower, item):
+                return [{"role": role, "name": name} for role, name in item.items()]
+            return [{"role": item} if isinstance(item, str) else item]
+
+        return [entry for item in (raw if isinstance(raw, list) else [raw]) for entry in entries(item)]
+
+    @field_validator("signatories")
+    @classmethod
+    def _distinct_roles(cls, signatories: list[Signatory]) -> list[Signatory]:
+        if len({signatory.role.casefold() for signatory in signatories}) < len(signatories):
+            raise ValueError("a role is listed twice: give each its own name")
+        return signatories

@@ -1,0 +1,140 @@
+"""Compute a step from earlier ones, or again with some of them changed."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from calc.sheet.expr import Choice, Expr, Op, Values
+from calc.sheet.formula import Equation
+from calc.sheet.message import Message, Quantity, say
+from calc.sheet.operators import Value, apply, is_array
+from calc.sheet.roots import find_root
+from calc.sheet.step import Origin, Step
+
+
+def compute(step: Step, at: Values) -> Value:
+    """NaN outside the formula's domain."""
+    assert step.expr is not None
+    value = _solve(step, at) if step.root else step.expr.evaluate(at)
+    for guard in step.guards:
+        holds = guard.condition.evaluate(at)
+        if is_array(holds):
+            value = np.where(holds == 1, value, np.nan)
+        elif holds != 1:
+            return value * math.nan
+    return value
+
+
+def chain(targets: Iterable[Step], changed: Iterable[Expr], held: Iterable[Step] = ()) -> list[Step]:
+    """The steps to recompute, in order, to learn the targets when others change. Overrides stay as they are."""
+    moved, fixed = set(changed), set(held)
+    ancestors: set[Step] = set()
+    pending = list(targets)
+    while pending:
+        step = pending.pop()
+        if step not in ancestors and step not in moved and step not in fixed and step.origin is not Origin.OVERRIDDEN:
+            ancestors.add(step)
+            pending.extend(step.operands)
+    affected = []
+    for step in sorted(ancestors, key=lambda step: step.order):
+        if not moved.isdisjoint(step.operands):
+            moved.add(step)
+            affected.append(step)
+    return affected
+
+
+def replay(steps: list[Step], at: Values) -> dict[Expr, Value]:
+    values = dict(at)
+    for step in steps:
+        values[step] = compute(step, values)
+    return values
+
+
+def what_if(target: Step, changes: Values, ignore_override: bool = False) -> Value:
+    """The value of a step if earlier ones had other values: the curves of the figures come from here."""
+    if ignore_override and target.expr is not None:
+        value = compute(target, replay(chain(target.operands, changes), changes))
+    else:
+        value = target.evaluate(replay(chain([target], changes), changes))
+    return value + np.zeros(np.broadcast_shapes(*map(np.shape, changes.values())))
+
+
+def trial_chain(step: Step) -> list[Step]:
+    """The steps that a solved step recomputes at each trial value."""
+    assert step.root
+    return chain(step.operands, [step.root.varied], step.root.held) if step.root.varied else []
+
+
+def at_trial(step: Step, recomputed: list[Step], trial: Value, at: Values) -> Values:
+    assert step.root
+    values = {**at, step.root.unknown: trial}
+    if step.root.varied:
+        values[step.root.varied] = trial
+    return replay(recomputed, values)
+
+
+def _solve(step: Step, at: Values) -> Value:
+    equation, left, root = step.formula, step.expr, step.root
+    assert isinstance(equation, Equation) and left is not None and root
+    recomputed = trial_chain(step)
+    into, back = ("log", "exp") if equation.logarithmic else ("", "")
+
+    def residual(x: Value) -> Value:
+        values = at_trial(step, recomputed, apply(back, [x]) if back else x, at)
+        sides = [left.evaluate(values), root.equals.evaluate(values)]
+        if not equation.life:
+            return apply("-", sides)
+        # Lives are near power laws, so the logarithm of the ratio is near a straight line.
+        with np.errstate(all="ignore"):
+            return np.nan_to_num(np.log(np.maximum(sides[0], 0)) - np.log(sides[1]), nan=-np.inf, posinf=np.inf)
+
+    low, high = root.low.evaluate(at), root.high.evaluate(at)
+    if into:
+        low, high = apply(into, [low]), apply(into, [high])
+    at_low, at_high = residual(low), residual(high)
+    found = find_root(residual, low, high, at_low, at_high)
+    if back:
+        found = apply(back, [found])
+    if not equation.life:
+        return found
+    found = np.where(at_low < 0, 0.0, np.where(at_high > 0, np.inf, found))
+    for operand in step.operands:
+        found = np.where(np.isnan(operand.evaluate(at)), np.nan, found)
+    return found if found.ndim else float(found)
+
+
+def cause_of_fault(step: Step) -> Message:
+    """Why a step of single numbers has no value."""
+    for guard in step.guards:
+        if guard.condition.evaluate({}) != 1:
+            return Message(guard.cause)
+    if step.root:
+        low, high = (Quantity(bound.evaluate({}), step.symbol.kind) for bound in (step.root.low, step.root.high))
+        return say("the equation has no root between {low} and {high}", low=low, high=high)
+    assert step.expr is not None
+    return _first_undefined(step.expr) or say("the result is too large to hold")
+
+
+def _first_undefined(expr: Expr) -> Message | None:
+    if isinstance(expr, Choice):
+        for condition, outcome in zip(expr.conditions, expr.outcomes, strict=True):
+            if condition.evaluate({}) != 0:
+                return _first_undefined(condition) or _first_undefined(outcome)
+        return _first_undefined(expr.otherwise)
+    if not np.isnan(expr.evaluate({})).any():
+        return None
+    for child in expr.children:
+        if cause := _first_undefined(child):
+            return cause
+    name = expr.name if isinstance(expr, Op) else ""
+    operands = [float(np.min(child.evaluate({}))) for child in expr.children]
+    if (name == "/" and operands[1] == 0) or (name == "**" and operands[0] == 0):
+        return say("division by zero")
+    if name in ("sqrt", "**"):
+        return say("a root or fractional power of a negative number")
+    if name in ("log", "log10"):
+        return say("the logarithm of a number that is not positive")
+    if name in ("asin", "acos"):
+        return say("a sine or cosine beyond 1")
+    return say("an operation on an unlimited value")

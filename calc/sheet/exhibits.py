@@ -1,0 +1,125 @@
+"""Figures and tables as plain data: what they show, in SI units, and nothing of how they are drawn."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+from calc.sheet.message import Message
+from calc.sheet.operators import Value
+from calc.units.kinds import NUMBER, Kind
+
+Point: TypeAlias = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Axis:
+    title: Message
+    kind: Kind = NUMBER
+    log: bool = False
+    limits: tuple[float | None, float | None] = (None, None)
+    categories: Sequence[Message] = ()
+
+
+@dataclass(frozen=True)
+class Curve:
+    label: Message | None
+    x: Value
+    y: Value
+    style: Literal["line", "thin", "points", "run-outs", "working", "bars", "rows", "area"] = "line"
+
+
+@dataclass(frozen=True)
+class Level:
+    """A line right across a plot, at one x or one y."""
+
+    label: Message | None
+    x: float | None = None
+    y: float | None = None
+
+
+@dataclass(frozen=True)
+class Span:
+    """A shaded stretch of the x axis."""
+
+    label: Message | None
+    start: float
+    end: float
+
+
+@dataclass(frozen=True)
+class Label:
+    text: Message
+    at: Point
+    align: Literal["left", "center", "right"] = "center"
+
+
+@dataclass(frozen=True)
+class Field:
+    """Values over a grid, as shaded cells, or as contours around a `boundary` level."""
+
+    label: Message
+    x: Value
+    y: Value
+    z: Value
+    boundary: float | None = None
+
+
+@dataclass(frozen=True)
+class Plot:
+    x: Axis
+    y: Axis
+    items: Sequence[Curve | Level | Span | Label | Field]
+
+
+@dataclass(frozen=True)
+class Shape:
+    points: Sequence[Point]
+    style: Literal["cut", "cut-other", "solid", "outline", "hidden", "centre"] = "outline"
+
+
+@dataclass(frozen=True)
+class Size:
+    """A dimension between two points, drawn `offset` to the left of the way from start to end."""
+
+    text: Message
+    start: Point
+    end: Point
+    offset: float
+
+
+@dataclass(frozen=True)
+class Arrow:
+    text: Message | None
+    tail: Point
+    head: Point
+
+
+@dataclass(frozen=True)
+class Sketch:
+    items: Sequence[Shape | Size | Arrow | Label]
+
+
+@dataclass(frozen=True)
+class Figure:
+    id: str
+    caption: Message
+    panels: Sequence[Plot | Sketch]
+    stacked: bool = False
+
+
+@dataclass(frozen=True)
+class Column:
+    title: Message
+    cells: Value
+    """Numbers of the given kind, or texts if there is none."""
+    kind: Kind | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    id: str
+    caption: Message
+    columns: Sequence[Column] = field(default_factory=list)
+
+
+Exhibit: TypeAlias = Figure | Table

@@ -1,0 +1,279 @@
+"""The expression tree. Python's operators build it: `sigma / E` is a tree, not a number."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from calc.sheet.operators import Value, apply, is_array
+from calc.units.kinds import Kind
+from calc.units.unit import unit
+
+Operand: TypeAlias = "Expr | float"
+Values: TypeAlias = "Mapping[Expr, Value]"
+Bindings: TypeAlias = "Mapping[Symbol, Operand | Sequence[Operand]]"
+
+
+class Expr:
+    children: tuple[Expr, ...] = ()
+
+    def evaluate(self, at: Values) -> Value:
+        """The value, with the leaves named in `at` taking the values given there."""
+        raise NotImplementedError
+
+    def substitute(self, bindings: Bindings) -> Expr:
+        return self
+
+    def walk(self) -> Iterator[Expr]:
+        pending: list[Expr] = [self]
+        while pending:
+            node = pending.pop()
+            yield node
+            pending.extend(reversed(node.children))
+
+    def __add__(self, other: Operand) -> Op:
+        return Op("+", self, other)
+
+    def __radd__(self, other: Operand) -> Op:
+        return Op("+", other, self)
+
+    def __sub__(self, other: Operand) -> Op:
+        return Op("-", self, other)
+
+    def __rsub__(self, other: Operand) -> Op:
+        return Op("-", other, self)
+
+    def __mul__(self, other: Operand) -> Op:
+        return Op("*", self, other)
+
+    def __rmul__(self, other: Operand) -> Op:
+        return Op("*", other, self)
+
+    def __truediv__(self, other: Operand) -> Op:
+        return Op("/", self, other)
+
+    def __rtruediv__(self, other: Operand) -> Op:
+        return Op("/", other, self)
+
+    def __pow__(self, other: Operand) -> Op:
+        return Op("**", self, other)
+
+    def __rpow__(self, other: Operand) -> Op:
+        return Op("**", other, self)
+
+    def __neg__(self) -> Op:
+        return Op("neg", self)
+
+    def __abs__(self) -> Op:
+        return Op("abs", self)
+
+    def __lt__(self, other: Operand) -> Op:
+        return Op("<", self, other)
+
+    def __le__(self, other: Operand) -> Op:
+        return Op("<=", self, other)
+
+    def __gt__(self, other: Operand) -> Op:
+        return Op(">", self, other)
+
+    def __ge__(self, other: Operand) -> Op:
+        return Op(">=", self, other)
+
+    def __and__(self, other: Expr) -> Op:
+        return Op("and", self, other)
+
+    def __or__(self, other: Expr) -> Op:
+        return Op("or", self, other)
+
+
+class Constant(Expr):
+    """A number of the formula itself. It prints as written, in every system of units."""
+
+    def __init__(self, number: float, unit_name: str = "", name: str = "") -> None:
+        self.number = float(number)
+        self.unit = unit(unit_name)
+        self.name = name
+        self.value = self.number * self.unit.factor
+
+    def evaluate(self, at: Values) -> Value:
+        return self.value
+
+
+PI = Constant(math.pi, name="pi")
+UNLIMITED = Constant(math.inf, name="inf")
+
+
+@dataclass(frozen=True, eq=False)
+class Symbol(Expr):
+    """A quantity in a formula. `display` is base_subscript^superscript, as in "σ_0.2" or "B^*"."""
+
+    name: str
+    display: str
+    kind: Kind
+    meaning: str
+
+    def evaluate(self, at: Values) -> Value:
+        return at[self]
+
+    def substitute(self, bindings: Bindings) -> Expr:
+        bound = bindings.get(self, self)
+        if isinstance(bound, list | tuple):
+            raise TypeError(f"{self.name} stands for several values outside a sum")
+        return as_expr(bound)  # type: ignore[arg-type]
+
+    def indexed(self, index: object) -> Symbol:
+        """This symbol for one item of a list: M_j becomes M_2, and σ_a becomes σ_a,2."""
+        base, _, subscript = self.display.partition("_")
+        subscript = subscript.removesuffix("j").rstrip(",")
+        return replace(self, display=f"{base}_{subscript}{',' if subscript else ''}{index}")
+
+
+class Op(Expr):
+    def __init__(self, name: str, *operands: Operand) -> None:
+        self.name = name
+        self.children = tuple(map(as_expr, operands))
+
+    def evaluate(self, at: Values) -> Value:
+        return apply(self.name, [child.evaluate(at) for child in self.children])
+
+    def substitute(self, bindings: Bindings) -> Expr:
+        return Op(self.name, *[child.substitute(bindings) for child in self.children])
+
+    def __bool__(self) -> bool:
+        raise TypeError("an expression has no truth value: branch with Choice, so that arrays work too")
+
+
+@dataclass(frozen=True, eq=False)
+class When:
+    """One branch of a Choice. A label and a note replace the formula's own when the branch is taken."""
+
+    condition: Expr
+    then: Operand
+    label: str = ""
+    note: str = ""
+
+
+class Choice(Expr):
+    """The first branch whose condition holds, or else `otherwise`.
+
+    In a `quiet` choice the branches are exceptions, and the report mentions them only when one is taken.
+    """
+
+    def __init__(self, *branches: When, otherwise: Operand, quiet: bool = False) -> None:
+        self.branches = branches
+        self.conditions = tuple(branch.condition for branch in branches)
+        self.outcomes = tuple(as_expr(branch.then) for branch in branches)
+        self.otherwise = as_expr(otherwise)
+        self.quiet = quiet
+        self.children = (*self.conditions, *self.outcomes, self.otherwise)
+
+    def evaluate(self, at: Values) -> Value:
+        return self._evaluate_from(0, at)
+
+    def _evaluate_from(self, index: int, at: Values) -> Value:
+        if index == len(self.branches):
+            return self.otherwise.evaluate(at)
+        holds = self.conditions[index].evaluate(at)
+        if is_array(holds):
+            rest = np.where(holds == 0, self._evaluate_from(index + 1, at), np.nan)
+            return np.where(holds == 1, self.outcomes[index].evaluate(at), rest) if (holds == 1).any() else rest
+        if math.isnan(holds):
+            return math.nan
+        return self.outcomes[index].evaluate(at) if holds else self._evaluate_from(index + 1, at)
+
+    def substitute(self, bindings: Bindings) -> Expr:
+        branches = [
+            When(branch.condition.substitute(bindings), outcome.substitute(bindings), branch.label, branch.note)
+            for branch, outcome in zip(self.branches, self.outcomes, strict=True)
+        ]
+        return Choice(*branches, otherwise=self.otherwise.substitute(bindings), quiet=self.quiet)
+
+
+class Series(Expr):
+    """A column of data too long to write out, such as the cycles of a load history."""
+
+    def __init__(self, symbol: Symbol, values: Value) -> None:
+        self.symbol = symbol
+        self.values = values
+
+    def evaluate(self, at: Values) -> Value:
+        return at.get(self, self.values)
+
+
+class Over(Expr):
+    """The sum, least or greatest of a term over a list. Bound to short lists it is written out term by term."""
+
+    _CHUNK = 1_000_000
+
+    def __init__(self, name: Literal["sum", "min", "max"], term: Expr) -> None:
+        self.name = name
+        self.children = (term,)
+
+    def substitute(self, bindings: Bindings) -> Expr:
+        term = self.children[0]
+        lists = {
+            node: bound
+            for node in term.walk()
+            if isinstance(node, Symbol) and isinstance(bound := bindings.get(node), list | tuple)
+        }
+        if not lists:
+            return Over(self.name, term.substitute(bindings))
+        items = [dict(zip(lists, item, strict=True)) for item in zip(*lists.values(), strict=True)]
+        terms = [term.substitute({**bindings, **item}) for item in items]
+        if not terms:
+            return Constant(0)
+        return reduce(Expr.__add__, terms) if self.name == "sum" or len(terms) == 1 else Op(self.name, *terms)
+
+    def evaluate(self, at: Values) -> Value:
+        term = self.children[0]
+        columns = {node: node.values for node in term.walk() if isinstance(node, Series)}
+        if not columns:
+            return term.evaluate(at)
+        length = len(next(iter(columns.values())))
+        # The data run down a new first axis, across any samples, a bounded piece at a time.
+        samples = np.shape(term.evaluate({**at, **dict.fromkeys(columns, 1.0)}))
+        rows = max(1, self._CHUNK // math.prod(samples))
+        combine = {"sum": np.add, "min": np.minimum, "max": np.maximum}[self.name]
+        total: Value = np.full(samples, {"sum": 0.0, "min": math.inf, "max": -math.inf}[self.name])
+        for start in range(0, length, rows):
+            piece = {node: data[start : start + rows].reshape(-1, *[1] * len(samples)) for node, data in columns.items()}
+            total = combine(total, combine.reduce(term.evaluate({**at, **piece}), axis=0))
+        return total if samples else float(total)
+
+
+class Routine(Expr):
+    """A numerical search that has no formula, such as the peak of a series. It prints as name(arguments)."""
+
+    def __init__(self, name: str, function: Callable[..., Value], *arguments: Expr) -> None:
+        self.name = name
+        self.function = function
+        self.children = arguments
+
+    def evaluate(self, at: Values) -> Value:
+        return self.function(*(child.evaluate(at) for child in self.children))
+
+    def substitute(self, bindings: Bindings) -> Expr:
+        return Routine(self.name, self.function, *(child.substitute(bindings) for child in self.children))
+
+
+def as_expr(operand: Operand) -> Expr:
+    return operand if isinstance(operand, Expr) else Constant(operand)
+
+
+def _function(name: str) -> Callable[..., Op]:
+    return lambda *operands: Op(name, *operands)
+
+
+sqrt, exp, ln, lg = map(_function, ("sqrt", "exp", "log", "log10"))
+sin, cos, tan, asin, acos, atan = map(_function, ("sin", "cos", "tan", "asin", "acos", "atan"))
+least, greatest = _function("min"), _function("max")
+
+
+def fraction(numerator: float, denominator: float) -> Op:
+    """A ratio of constants that prints as one: 2/3, not 0.6667."""
+    return Op("/", numerator, denominator)

@@ -1,0 +1,62 @@
+"""A formula of a method: its label, its expression, its sentence and its domain."""
+
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from calc.sheet.expr import Bindings, Expr, Operand, Symbol, as_expr
+
+
+class Guard(NamedTuple):
+    """A condition that the inputs must meet, and the cause to give when they do not."""
+
+    condition: Expr
+    cause: str
+
+
+@dataclass(frozen=True, eq=False)
+class Formula:
+    """result = expr"""
+
+    label: str
+    result: Symbol
+    expr: Expr
+    text: str
+    _: KW_ONLY
+    guards: tuple[Guard, ...] = ()
+    validity: str = ""
+    confirmed: bool = True
+    """False where the publication has no worked example to check the formula against."""
+
+    @property
+    def parts(self) -> list[Expr]:
+        return [self.expr, *(guard.condition for guard in self.guards)]
+
+    @cached_property
+    def symbols(self) -> tuple[Symbol, ...]:
+        """What the formula needs, in order of appearance."""
+        return tuple(dict.fromkeys(node for part in self.parts for node in part.walk() if isinstance(node, Symbol)))
+
+    def of(self, bindings: Bindings) -> Expr:
+        """The expression at other arguments, for use inside another formula."""
+        return self.expr.substitute(bindings)
+
+
+@dataclass(frozen=True, eq=False)
+class Equation(Formula):
+    """The result is the root of expr = equals that lies `between` two bounds."""
+
+    _: KW_ONLY
+    equals: Expr
+    between: tuple[Operand, Operand]
+    logarithmic: bool = False
+    life: bool = False
+    """The part holds while expr > equals. Failure before the lower bound is a life of 0; none by the upper bound
+    is an unlimited life; a trial outside some formula's domain counts as failed."""
+
+    @property
+    def parts(self) -> list[Expr]:
+        return [*super().parts, self.equals, *map(as_expr, self.between)]
+
+
+LIFE_BOUNDS = (1e-9, 1e30)

@@ -1,0 +1,34 @@
+"""Text that is worded later, in the reader's language and units."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from calc.units.kinds import NUMBER, Kind
+
+
+def N_(text: str) -> str:
+    """Mark text for the translation catalogue without translating it yet."""
+    return text
+
+
+class Quantity(NamedTuple):
+    value: float
+    kind: Kind = NUMBER
+
+
+@dataclass(frozen=True)
+class Message:
+    """Our own words, with {fields}. A field holds a Quantity, a Message, or a user's text, which stays as typed."""
+
+    template: str
+    fields: Mapping[str, object] = field(default_factory=dict)
+
+
+def say(template: str, /, **fields: object) -> Message:
+    return Message(template, fields)
+
+
+def verbatim(text: str) -> Message:
+    """A user's text, in a place that takes a Message."""
+    return Message("{text}", {"text": text})

@@ -1,0 +1,114 @@
+"""What each operator computes, for one number and for an array.
+
+Outside its domain every operator gives NaN, and NaN spreads, so 1/(1/0) can never come out as a passing 0.
+"""
+
+import math
+import operator
+from collections.abc import Callable
+from functools import reduce
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+Value: TypeAlias = Any
+"""A float, or a numpy array of floats. Conditions are 1, 0 or NaN."""
+
+# A difference this small beside its terms is rounding noise: the moment at a bearing is 0, not 3e-14.
+_NOISE = 1e-13
+
+
+class Operator(NamedTuple):
+    number: Callable[..., float]
+    array: Callable[..., Value]
+
+
+def _add(a: float, b: float) -> float:
+    total = a + b
+    return 0.0 if abs(total) < _NOISE * abs(a) else total
+
+
+def _add_arrays(a: Value, b: Value) -> Value:
+    total = a + b
+    return np.where(np.abs(total) < _NOISE * np.abs(a), 0.0, total)
+
+
+def _power(base: float, exponent: float) -> float:
+    return math.nan if math.isnan(base) or math.isnan(exponent) else math.pow(base, exponent)
+
+
+def _power_arrays(base: Value, exponent: Value) -> Value:
+    undefined = np.isnan(base) | np.isnan(exponent) | ((base == 0) & (exponent < 0))
+    return np.where(undefined, np.nan, np.power(base, exponent))
+
+
+def _extreme(pick: Callable[..., float], pick_arrays: Callable[..., Value]) -> Operator:
+    return Operator(
+        lambda *values: math.nan if any(map(math.isnan, values)) else pick(values),
+        lambda *values: reduce(pick_arrays, values),
+    )
+
+
+def _logarithm(number: Callable[[float], float], array: Callable[..., Value]) -> Operator:
+    return Operator(number, lambda x: np.where(x > 0, array(x), np.nan))
+
+
+def _comparison(holds: Callable[[Value, Value], Value]) -> Operator:
+    def number(a: float, b: float) -> float:
+        difference = 0.0 if a == b else _add(a, -b)
+        return math.nan if math.isnan(difference) else float(holds(difference, 0))
+
+    def array(a: Value, b: Value) -> Value:
+        difference = np.where(a == b, 0.0, _add_arrays(a, -b))
+        return np.where(np.isnan(difference), np.nan, holds(difference, 0))
+
+    return Operator(number, array)
+
+
+COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
+FUNCTIONS = {
+    "sqrt": Operator(math.sqrt, np.sqrt),
+    "exp": Operator(math.exp, np.exp),
+    "log": _logarithm(math.log, np.log),
+    "log10": _logarithm(math.log10, np.log10),
+    "sin": Operator(math.sin, np.sin),
+    "cos": Operator(math.cos, np.cos),
+    "tan": Operator(math.tan, np.tan),
+    "asin": Operator(math.asin, np.arcsin),
+    "acos": Operator(math.acos, np.arccos),
+    "atan": Operator(math.atan, np.arctan),
+    "abs": Operator(abs, np.abs),
+    "min": _extreme(min, np.minimum),
+    "max": _extreme(max, np.maximum),
+}
+OPERATORS = {
+    "+": Operator(_add, _add_arrays),
+    "-": Operator(lambda a, b: _add(a, -b), lambda a, b: _add_arrays(a, -b)),
+    "*": Operator(operator.mul, operator.mul),
+    "/": Operator(operator.truediv, lambda a, b: a / np.where(b == 0, np.nan, b)),
+    "**": Operator(_power, _power_arrays),
+    "neg": Operator(operator.neg, operator.neg),
+    "and": FUNCTIONS["min"],
+    "or": FUNCTIONS["max"],
+    **{name: _comparison(holds) for name, holds in COMPARISONS.items()},
+    **FUNCTIONS,
+}
+
+
+def apply(name: str, operands: list[Value]) -> Value:
+    for operand in operands:
+        if type(operand) is np.ndarray:
+            with np.errstate(all="ignore"):
+                return OPERATORS[name].array(*operands)
+    try:
+        return OPERATORS[name].number(*operands)
+    except (ValueError, ZeroDivisionError):
+        return math.nan
+    except OverflowError:
+        with np.errstate(all="ignore"):
+            return float(OPERATORS[name].array(*map(np.float64, operands)))
+
+
+def is_array(value: Value) -> bool:
+    return type(value) is np.ndarray

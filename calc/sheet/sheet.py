@@ -1,0 +1,207 @@
+"""A sheet: the steps, checks and warnings of one component, in the order a reader meets them."""
+
+from __future__ import annotations
+
+import copy
+import math
+from collections import ChainMap
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from calc.sheet.compute import cause_of_fault, compute
+from calc.sheet.expr import Bindings, Expr, Operand, Symbol, as_expr
+from calc.sheet.formula import Equation, Formula, Guard
+from calc.sheet.message import Message, Quantity, say
+from calc.sheet.operators import Value, is_array
+from calc.sheet.step import Check, Origin, Root, Step
+from calc.units.reading import read_quantity
+from calc.units.unit import QuantityError
+
+Verdict = Literal["pass", "fail", "error"]
+
+
+class StepFault(Exception):
+    """A step outside its domain. It stops its own component and no other."""
+
+    def __init__(self, message: Message, step_id: str = "") -> None:
+        self.message = message
+        self.step_id = step_id
+
+
+class BadOverride(Exception):
+    def __init__(self, step_id: str, cause: str) -> None:
+        self.step_id = step_id
+        self.cause = cause
+
+
+class Override(NamedTuple):
+    text: str
+    reason: Message
+
+
+@dataclass
+class Record:
+    """What a sheet and all its scopes write to."""
+
+    steps: dict[str, Step] = field(default_factory=dict)
+    checks: dict[str, Check] = field(default_factory=dict)
+    warnings: list[Message] = field(default_factory=list)
+    fault: StepFault | None = None
+    undefined: dict[str, Value] = field(default_factory=dict)
+    """With arrays: for each step at fault, the samples that first left the domain there."""
+    invalid: Value = False
+    facts: dict[str, object] = field(default_factory=dict)
+    """Plain data for the narrative and the figures that is not a step, such as a fit or a count of cycles."""
+
+
+class Sheet:
+    """A formula takes each of its symbols from the step that last defined it, unless a binding says otherwise."""
+
+    def __init__(self, overrides: Mapping[str, Override] | None = None, varied: Mapping[str, Value] | None = None) -> None:
+        """`varied` puts other values, usually arrays, in place of the inputs that it names."""
+        self.varied = varied or {}
+        self.record = Record()
+        self.steps, self.checks = self.record.steps, self.record.checks
+        self.warnings, self.facts = self.record.warnings, self.record.facts
+        self.overrides = overrides or {}
+        self.section = ""
+        self.name = ""
+        self._scopes: dict[str, Sheet] = {}
+        self._meanings: ChainMap[Symbol, Operand | Sequence[Operand]] = ChainMap()
+
+    def scope(self, name: str) -> Sheet:
+        """A view whose steps are named `name.step`, and whose symbols fall back on this sheet's."""
+        full_name = self.qualified(name)
+        if full_name not in self._scopes:
+            inner = self._scopes[full_name] = copy.copy(self)
+            inner.name, inner._meanings = full_name, self._meanings.new_child()
+        return self._scopes[full_name]
+
+    def qualified(self, name: str) -> str:
+        return f"{self.name}.{name}" if self.name else name
+
+    def __contains__(self, symbol: Symbol) -> bool:
+        return symbol in self._meanings
+
+    def __getitem__(self, key: Symbol | str) -> Step:
+        step = self.steps[key] if isinstance(key, str) else self._meanings[key]
+        assert isinstance(step, Step)
+        return step
+
+    def __iter__(self) -> Iterator[Step]:
+        return iter(self.steps.values())
+
+    def let(self, symbol: Symbol, meaning: Operand | Sequence[Operand]) -> None:
+        """From here on, `symbol` stands for this step, expression or list."""
+        self._meanings[symbol] = meaning.substitute(self._meanings) if isinstance(meaning, Expr) else meaning
+
+    def value(self, expr: Expr, free: Mapping[Symbol, Value] | None = None) -> Value:
+        """Evaluate without entering a step. `free` symbols take the values given here."""
+        at: dict[Expr, Value] = dict((free or {}).items())
+        return expr.substitute(self._meanings.new_child({symbol: symbol for symbol in free or {}})).evaluate(at)
+
+    def given(self, symbol: Symbol, value: Value, source: Message | None = None, typed: str = "", key: str = "") -> Step:
+        value = self.varied.get(key, value)
+        step = Step(self.qualified(symbol.name), symbol, Origin.GIVEN, value, source=source, typed=typed, key=key)
+        return self._enter(step)
+
+    def calc(
+        self,
+        formula: Formula,
+        bindings: Bindings | None = None,
+        *,
+        result: Symbol | None = None,
+        text: Message | None = None,
+        vary: Step | None = None,
+        hold: Sequence[Step] = (),
+    ) -> Step:
+        """Apply a formula. An equation may `vary` an earlier step, recomputing all that follows but what it holds."""
+        symbol = result or formula.result
+        meanings = {key: self._meanings[key] for key in formula.symbols if key in self._meanings}
+        for key, bound in (bindings or {}).items():
+            meanings[key] = bound.substitute(self._meanings) if isinstance(bound, Expr) else bound
+        step = Step(self.qualified(symbol.name), symbol, Origin.CALCULATED, formula=formula)
+        step.text = text or Message(formula.text)
+        if isinstance(formula, Equation):
+            meanings[formula.result] = symbol
+            low, high = (as_expr(bound).substitute(meanings) for bound in formula.between)
+            step.origin = Origin.SOLVED
+            step.root = Root(symbol, formula.equals.substitute(meanings), low, high, vary, tuple(hold))
+        step.expr = formula.expr.substitute(meanings)
+        step.guards = tuple(Guard(guard.condition.substitute(meanings), guard.cause) for guard in formula.guards)
+        step.value = compute(step, {})
+        return self._enter(step)
+
+    def check(self, name: str, title: Message, actual: Step, relation: str, required: Step) -> Check:
+        check = Check(self.qualified(name), title, actual, relation, required)
+        self.checks[check.id] = check
+        actual.checks.append(check)
+        required.checks.append(check)
+        return check
+
+    def warn(self, template: str, when: Expr | bool = True, /, **fields: object) -> None:
+        """Warn if the condition holds anywhere. Fields that are expressions show their value at the first place."""
+        holds = np.asarray(self.value(when) == 1 if isinstance(when, Expr) else when)
+        if not holds.any():
+            return
+        for name, content in fields.items():
+            if isinstance(content, Symbol | Step):
+                step = self[content] if isinstance(content, Symbol) else content
+                where, values = np.broadcast_arrays(holds, step.value)
+                fields[name] = Quantity(float(values[where][0]), step.symbol.kind)
+        message = Message(template, fields)
+        if message not in self.warnings:
+            self.warnings.append(message)
+
+    def exclude(self, name: str, outside: Value) -> None:
+        """Mark samples of an array as outside the domain."""
+        first_here = outside & np.logical_not(self.record.invalid)
+        if np.any(first_here):
+            self.record.undefined[name] = first_here
+            self.record.invalid = self.record.invalid | outside
+
+    def _enter(self, step: Step) -> Step:
+        assert step.id not in self.steps, f"two steps are named {step.id}"
+        step.section, step.scope, step.order = self.section, self.name, len(self.steps)
+        if step.id in self.overrides:
+            self._override(step, self.overrides[step.id])
+        if is_array(step.value) or not math.isfinite(step.value):
+            self._watch_domain(step)
+        self.steps[step.id] = self._meanings[step.symbol] = step
+        return step
+
+    def _override(self, step: Step, override: Override) -> None:
+        try:
+            value = read_quantity(override.text, step.symbol.kind)
+        except QuantityError as error:
+            raise BadOverride(step.id, str(error)) from None
+        step.replaced, step.value = step.value, value
+        step.origin, step.source, step.typed = Origin.OVERRIDDEN, override.reason, override.text
+
+    def _watch_domain(self, step: Step) -> None:
+        unlimited: Value = step.symbol.kind.unbounded
+        for operand in step.operands:
+            unlimited = unlimited | (operand.value == math.inf)
+        outside = ~(np.isfinite(step.value) | ((step.value == math.inf) & unlimited))
+        if is_array(step.value):
+            self.exclude(step.id, outside)
+            if outside.any():
+                step.value = np.where(outside, np.nan, step.value)
+        elif outside:
+            name = f"{step.id} ({step.label})" if step.label else step.id
+            message = say("Step {step} has no value: {cause}.", step=name, cause=cause_of_fault(step))
+            raise StepFault(message, step.id)
+
+    @property
+    def governing(self) -> Check | None:
+        """The check with the least reserve."""
+        return min(self.checks.values(), key=lambda check: (check.passed, check.reserve), default=None)
+
+    @property
+    def verdict(self) -> Verdict:
+        if self.record.fault:
+            return "error"
+        return "pass" if all(np.all(check.passed) for check in self.checks.values()) else "fail"

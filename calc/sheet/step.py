@@ -1,0 +1,105 @@
+"""The entries of a sheet: steps and checks."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from enum import Enum
+from functools import cached_property
+
+import numpy as np
+
+from calc.sheet.expr import Expr, Symbol, Values
+from calc.sheet.formula import Formula, Guard
+from calc.sheet.message import Message
+from calc.sheet.operators import Value, apply, is_array
+
+
+class Origin(Enum):
+    GIVEN = "given"
+    CALCULATED = "calculated"
+    SOLVED = "solved"
+    OVERRIDDEN = "overridden"
+
+
+@dataclass(frozen=True, eq=False)
+class Root:
+    """What a solved step needs beside its left side."""
+
+    unknown: Symbol
+    equals: Expr
+    low: Expr
+    high: Expr
+    varied: Step | None = None
+    """An earlier step that takes each trial value, so that all that follows from it is recomputed."""
+    held: tuple[Step, ...] = ()
+
+
+@dataclass(eq=False)
+class Step(Expr):
+    """One line of a calculation. It is also a leaf of the expressions of later steps."""
+
+    id: str
+    symbol: Symbol
+    origin: Origin
+    value: Value = math.nan
+    section: str = ""
+    scope: str = ""
+    order: int = 0
+    text: Message | None = None
+    formula: Formula | None = None
+    expr: Expr | None = None
+    guards: tuple[Guard, ...] = ()
+    root: Root | None = None
+    source: Message | None = None
+    """Where a given value comes from, or the reason for an override."""
+    typed: str = ""
+    """A given value as the file has it."""
+    key: str = ""
+    """The input that a given value is, such as service.starts."""
+    replaced: Value = None
+    """What an overridden step would have been."""
+    checks: list[Check] = field(default_factory=list, repr=False)
+
+    def evaluate(self, at: Values) -> Value:
+        return at.get(self, self.value)
+
+    @property
+    def label(self) -> str:
+        return self.formula.label if self.formula else ""
+
+    @cached_property
+    def operands(self) -> tuple[Step, ...]:
+        """The earlier steps that this one's formula reads."""
+        parts = [self.expr, *(guard.condition for guard in self.guards)]
+        if self.root:
+            parts += [self.root.equals, self.root.low, self.root.high]
+        nodes = (node for part in parts if part is not None for node in part.walk())
+        return tuple(dict.fromkeys(node for node in nodes if isinstance(node, Step)))
+
+
+@dataclass(frozen=True, eq=False)
+class Check:
+    id: str
+    title: Message
+    actual: Step
+    relation: str
+    required: Step
+
+    def holds(self, actual: Value, required: Value) -> Value:
+        return apply(self.relation, [actual, required]) == 1
+
+    @property
+    def passed(self) -> Value:
+        return self.holds(self.actual.value, self.required.value)
+
+    @property
+    def reserve(self) -> Value:
+        """Capacity over demand: 1 at the limit, less on failure, whichever way the check is written."""
+        capacity, demand = self.actual.value, self.required.value
+        if self.relation in ("<", "<="):
+            capacity, demand = demand, capacity
+        with np.errstate(all="ignore"):
+            excess = np.divide(capacity - demand, np.abs(demand))
+        reserve = np.where(capacity == demand, 1.0, np.where(demand == math.inf, 0.0, 1 + excess))
+        return reserve if is_array(capacity) or is_array(demand) else float(reserve)

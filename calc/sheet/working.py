@@ -1,0 +1,199 @@
+"""The numbers that a step prints: as few digits as let a reader recompute the line from the page."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from calc.sheet.compute import at_trial, trial_chain
+from calc.sheet.dimensions import dimension_of
+from calc.sheet.expr import Choice, Expr, Op, Routine, Series, Symbol, Values
+from calc.sheet.operators import COMPARISONS, OPPOSITE
+from calc.sheet.step import Check, Origin, Step
+from calc.units.dimension import PURE
+from calc.units.kinds import Kind, System, kind_of
+from calc.units.printing import ALL_DIGITS, DIGITS, Printed, digits_as_given, print_quantity
+
+# In units of the result's last digit; short of 1 so that another calculator's rounding stays inside it.
+_TOLERANCE = 0.9
+
+
+@dataclass
+class Condition:
+    """A comparison that decided a branch, with both sides as numbers."""
+
+    comparison: Op
+    left: Printed
+    right: Printed
+
+
+@dataclass
+class Working:
+    result: Printed
+    label: str = ""
+    expr: Expr | None = None
+    """The formula, cut down to the branches taken."""
+    equals: Expr | None = None
+    numbers: dict[Expr, Printed] = field(default_factory=dict)
+    """Empty where the line cannot be written out in numbers."""
+    conditions: list[Condition] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    sides: tuple[Printed, Printed] | None = None
+    recomputed: list[Step] = field(default_factory=list)
+    """Steps whose values at the root differ from those on their own lines."""
+    written_out: bool = False
+
+
+class Printer:
+    """Prints the steps of one sheet in one system of units."""
+
+    def __init__(self, system: System) -> None:
+        self.system = system
+        self._results: dict[Step, tuple[int, Printed]] = {}
+        self._workings: dict[Step, Working] = {}
+
+    def result(self, step: Step) -> Printed:
+        return self._result(step)[1]
+
+    def _result(self, step: Step) -> tuple[int, Printed]:
+        if step not in self._results:
+            digits = max([self._own_digits(step), *map(self._digits_to_decide, step.checks)])
+            self._results[step] = digits, self._print(step.value, step.symbol.kind, digits)
+        return self._results[step]
+
+    def _own_digits(self, step: Step) -> int:
+        if step.origin in (Origin.GIVEN, Origin.OVERRIDDEN):
+            return digits_as_given(step.value, step.symbol.kind.shown_in(self.system))
+        return DIGITS
+
+    def _digits_to_decide(self, check: Check) -> int:
+        """A failing margin must not round up to its requirement, nor a passing one down below it."""
+        for digits in range(DIGITS, ALL_DIGITS):
+            actual, required = (
+                self._print(step.value, step.symbol.kind, max(digits, self._own_digits(step))).value
+                for step in (check.actual, check.required)
+            )
+            if check.holds(actual, required) == check.passed:
+                return digits
+        return ALL_DIGITS
+
+    def _print(self, value: float, kind: Kind, digits: int = DIGITS) -> Printed:
+        return print_quantity(value, kind.shown_in(self.system), digits)
+
+    def working(self, step: Step) -> Working:
+        if step not in self._workings:
+            working = self._workings[step] = Working(self.result(step), step.label)
+            if step.origin is Origin.CALCULATED:
+                self._work_formula(step, working)
+            elif step.origin is Origin.SOLVED:
+                self._work_equation(step, working)
+        return self._workings[step]
+
+    def _work_formula(self, step: Step, working: Working) -> None:
+        assert step.expr is not None
+        expr = working.expr = self._taken(step.expr, {}, working, outermost=True)
+        if not math.isfinite(step.value) or any(isinstance(node, Series | Routine) for node in expr.walk()):
+            return
+        target = working.result
+        # A result that prints short because it is exact still has to recompute to four digits.
+        tolerance = _TOLERANCE * min(target.last_digit, 1e-3 * abs(target.value) or 1e-6 * target.last_digit)
+        working.written_out = True
+        working.numbers = self._fit([expr], {}, lambda at: abs(expr.evaluate(at) - target.value) / tolerance)
+
+    def _work_equation(self, step: Step, working: Working) -> None:
+        assert step.expr is not None and step.root
+        working.expr, working.equals = step.expr, step.root.equals
+        recomputed = trial_chain(step)
+        at = at_trial(step, recomputed, step.value, {})
+        value, other = step.expr.evaluate(at), step.root.equals.evaluate(at)
+        if not (math.isfinite(step.value) and math.isfinite(value) and math.isfinite(other)):
+            return
+        if step.value == 0 and value != other:
+            return
+        left = working.expr = self._taken(step.expr, at, working)
+        right = working.equals = self._taken(step.root.equals, at, working)
+        if abs(value - other) < 1e-9 * abs(other) or other == 0 or value == 0:
+            value = other = min(value, other, key=abs)
+        kind = _kind_of(right)
+        sides = working.sides = self._print(value, kind), self._print(other, kind)
+        tolerance = _TOLERANCE * (min(sides[0].last_digit, 1e-3 * abs(value)) or 1e-4 * sides[0].last_digit)
+
+        def error(at: Values) -> float:
+            misses = abs(left.evaluate(at) - sides[0].value), abs(right.evaluate(at) - sides[1].value)
+            return float(max(misses) / tolerance) if not math.isnan(sum(misses)) else math.nan
+
+        working.written_out = True
+        working.numbers = self._fit([left, right], at, error)
+        working.recomputed = [leaf for leaf in recomputed if leaf in working.numbers]
+
+    def _fit(self, exprs: list[Expr], exact: Values, error: Callable[[Values], float]) -> dict[Expr, Printed]:
+        """Give one more digit to whichever operand's rounding hurts most, until the error is at most 1."""
+        digits: dict[Expr, int] = {}
+        numbers: dict[Expr, Printed] = {}
+        kinds: dict[Expr, Kind] = {}
+        for expr in exprs:
+            for leaf in expr.walk():
+                if isinstance(leaf, Step | Symbol):
+                    kinds[leaf] = leaf.symbol.kind if isinstance(leaf, Step) else leaf.kind
+                    if isinstance(leaf, Step) and leaf not in exact:
+                        digits[leaf], numbers[leaf] = self._result(leaf)
+                    else:
+                        digits[leaf], numbers[leaf] = DIGITS, self._print(exact[leaf], kinds[leaf])
+        read = {leaf: printed.value for leaf, printed in numbers.items()}
+        while not error(read) <= 1:
+            true = {leaf: leaf.evaluate(exact) for leaf in numbers}
+            rounded = [leaf for leaf in numbers if digits[leaf] < ALL_DIGITS and read[leaf] != true[leaf]]
+            if not rounded:
+                break
+            base = error(true)
+            harm = {leaf: abs(error({**true, leaf: read[leaf]}) - base) for leaf in rounded}
+            worst = max(rounded, key=lambda leaf: (math.inf if math.isnan(harm[leaf]) else harm[leaf], -digits[leaf]))
+            digits[worst] += 1
+            numbers[worst] = self._print(true[worst], kinds[worst], digits[worst])
+            read[worst] = numbers[worst].value
+        return numbers
+
+    def _taken(self, expr: Expr, at: Values, working: Working, outermost: bool = False) -> Expr:
+        """The expression with each choice replaced by its branch; the reasons go to `working`."""
+        if isinstance(expr, Choice):
+            for branch, outcome in zip(expr.branches, expr.outcomes, strict=True):
+                holds = branch.condition.evaluate(at) == 1
+                if holds or not expr.quiet:
+                    self._note_condition(branch.condition, holds, at, working)
+                if holds:
+                    working.label = (branch.label if outermost else "") or working.label
+                    working.notes += [branch.note] if branch.note else []
+                    return self._taken(outcome, at, working, outermost)
+            return self._taken(expr.otherwise, at, working, outermost)
+        if not isinstance(expr, Op):
+            return expr
+        children = tuple([self._taken(child, at, working) for child in expr.children])
+        if expr.name == "min":
+            children = tuple(child for child in children if child.evaluate(at) != math.inf) or children
+            if len(children) == 1:
+                return children[0]
+        return expr if children == expr.children else Op(expr.name, *children)
+
+    def _note_condition(self, condition: Expr, holds: bool, at: Values, working: Working) -> None:
+        assert isinstance(condition, Op)
+        if condition.name not in COMPARISONS:
+            for part in condition.children:
+                if (part.evaluate(at) == 1) == holds:
+                    self._note_condition(part, holds, at, working)
+            return
+        name = condition.name if holds else OPPOSITE[condition.name]
+        left, right = (self._taken(side, at, Working(working.result)) for side in condition.children)
+        kind = _kind_of(left + right)
+        for digits in range(DIGITS, ALL_DIGITS + 1):
+            shown = [self._print(side.evaluate(at), kind, digits) for side in (left, right)]
+            if COMPARISONS[name](shown[0].value, shown[1].value):
+                break
+        working.conditions.append(Condition(Op(name, left, right), *shown))
+
+
+def _kind_of(expr: Expr) -> Kind:
+    """The kind of a leaf that has the expression's dimension, so that both print in one unit."""
+    dimension = dimension_of(expr) or PURE
+    for leaf in expr.walk():
+        if isinstance(leaf, Step) and dimension != PURE and leaf.symbol.kind.dimension == dimension:
+            return leaf.symbol.kind
+    return kind_of(dimension)

@@ -1,0 +1,1 @@
+"""Kinds of quantity, and reading and printing numbers with units."""

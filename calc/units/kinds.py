@@ -1,0 +1,95 @@
+"""Kinds of quantity: what each may be written in, and what each system of units prints it in."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Literal
+
+from calc.units.dimension import PURE, Dimension, compose
+from calc.units.unit import Unit, unit
+
+System = Literal["si", "technical", "us"]
+
+
+@dataclass(frozen=True, eq=False)
+class Kind:
+    name: str
+    base: str
+    """The SI unit that values are held in."""
+    si: str = ""
+    technical: str = ""
+    us: str = ""
+    only: tuple[str, ...] | None = None
+    """The units allowed, where having the right dimension is not enough."""
+    unbounded: bool = False
+    """Infinity is an answer, not a fault: an unlimited life, the margin of an unloaded part."""
+
+    @property
+    def dimension(self) -> Dimension:
+        return unit(self.base).dimension
+
+    def shown_in(self, system: System) -> Unit:
+        return unit(getattr(self, system) or self.si or self.base)
+
+    @property
+    def usual_units(self) -> list[str]:
+        return list(dict.fromkeys(self.only or filter(None, (self.si, self.base, self.technical, self.us))))
+
+
+NUMBER = Kind("plain number", "", only=("",))
+FRACTION = Kind("fraction", "", only=("", "%"))
+STRAIN = Kind("strain", "", only=("", "%"))
+MARGIN = Kind("margin", "", only=("",), unbounded=True)
+CYCLES = Kind("number of cycles", "", only=("",), unbounded=True)
+DAMAGE = Kind("damage", "", only=("", "%"), unbounded=True)
+HARDNESS = Kind("Brinell hardness", "HB", only=("HB", ""))
+ANGLE = Kind("angle", "rad", only=("deg", "rad"))
+DEGREES = Kind("angle", "rad", "deg", only=("deg", "rad"))
+STRESS = Kind("stress", "Pa", "MPa", "kgf/mm^2", "ksi")
+LENGTH = Kind("length", "m", "mm", us="in")
+AREA = Kind("area", "m^2", "mm^2", us="in^2")
+SECTION_MODULUS = Kind("section modulus", "m^3", "mm^3", us="in^3")
+FORCE = Kind("force", "N", "N", "kgf", "lbf")
+MOMENT = Kind("moment", "N*m", "N*m", "kgf*mm", "lbf*in")
+COMPLIANCE = Kind("compliance", "m/N", "mm/N", "mm/kgf", "in/lbf")
+TIME = Kind("time", "s")
+HOURS = Kind("time", "s", "h")
+TEMPERATURE = Kind("temperature", "K", us="degR", only=("K", "degC", "degF", "degR"))
+TEMPERATURE_DIFFERENCE = Kind("temperature difference", "K", us="degR", only=("K", "degC", "degF", "degR"))
+PER_DEGREE = Kind("coefficient per degree", "1/K", us="1/degR")
+SPEED = Kind("speed", "m/s", us="ft/s")
+ROTATION = Kind("rotational speed", "1/s", only=("rpm", "1/s", "1/min", "rev/min", "rev/s", "Hz", "rad/s"))
+FREQUENCY = Kind("frequency", "1/s", "Hz", only=("Hz", "kHz", "1/s", "1/min"))
+DENSITY = Kind("density", "kg/m^3", us="lb/in^3")
+CONDUCTIVITY = Kind("thermal conductivity", "W/(m*K)")
+HEAT_TRANSFER = Kind("heat transfer coefficient", "W/(m^2*K)")
+HEAT_CAPACITY = Kind("specific heat", "J/(kg*K)")
+MASS = Kind("mass", "kg", us="lb")
+POWER = Kind("power", "W", "kW")
+
+_BY_DIMENSION = (NUMBER, STRESS, LENGTH, FORCE, MOMENT, TIME, TEMPERATURE, SPEED, FREQUENCY, DENSITY, MASS, POWER)
+
+
+@cache
+def kind_of(dimension: Dimension) -> Kind:
+    """The usual kind for a dimension, or one made of force, length, time and temperature."""
+    for kind in _BY_DIMENSION:
+        if kind.dimension == dimension:
+            return kind
+    force, length, time = dimension.kg, dimension.m - dimension.kg, dimension.s + 2 * dimension.kg
+
+    def written(force_unit: str, length_unit: str) -> str:
+        return compose({force_unit: force, length_unit: length, "s": time, "K": dimension.K})
+
+    base = written("N", "m")
+    if time:
+        return Kind(f"quantity in {dimension}", str(dimension))
+    return Kind(f"quantity in {base}", base, written("N", "mm"), written("kgf", "mm"), written("lbf", "in"))
+
+
+def kind_for(written: Unit) -> Kind:
+    """The kind that a unit implies when nothing else says."""
+    if written.name in ("rpm", "rev/min", "rev/s", "rad/s"):
+        return ROTATION
+    if written.dimension == PURE:
+        return {"deg": DEGREES, "rad": ANGLE, "%": FRACTION, "HB": HARDNESS}.get(written.name, NUMBER)
+    return kind_of(written.dimension)
