@@ -94,4 +94,6 @@ class Requirements:
         return step
 
     def check(self, sheet: Sheet, key: str, margin: Step, default: tuple[float, Message] | None = None) -> Check:
-        return sheet.check(key, Message(NORMS[key].title), margin, ">=", self.required(sheet, key, margin.symbol, default))
+        return sheet.check(
+            key, Message(NORMS[key].title), margin, ">=", self.required(sheet, key, margin.symbol, default)
+        )

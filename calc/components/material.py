@@ -52,7 +52,9 @@ class Point(Model):
     def _below_ultimate(cls, strength: Measure | None, info: ValidationInfo) -> Measure | None:
         ultimate = info.data.get("ultimate_strength")
         if strength and ultimate and strength.value > ultimate.value:
-            raise ValueError(f"{strength.typed} is above the ultimate strength of {ultimate.typed}: correct one of them")
+            raise ValueError(
+                f"{strength.typed} is above the ultimate strength of {ultimate.typed}: correct one of them"
+            )
         return strength
 
     @field_validator("elastic_modulus")
@@ -60,7 +62,9 @@ class Point(Model):
     def _stiff_as_a_metal(cls, modulus: Measure | None, info: ValidationInfo) -> Measure | None:
         strength = info.data.get("ultimate_strength") or info.data.get("yield_strength")
         if modulus and strength and modulus.value < 10 * strength.value:
-            raise ValueError(f"{modulus.typed} is too low beside a strength of {strength.typed}: check the units of both")
+            raise ValueError(
+                f"{modulus.typed} is too low beside a strength of {strength.typed}: check the units of both"
+            )
         return modulus
 
 
@@ -96,7 +100,9 @@ class StrainLife(Model):
 
     @model_validator(mode="after")
     def _constants_or_tests(self) -> Self:
-        self.together("fatigue_strength", "fatigue_strength_exponent", "fatigue_ductility", "fatigue_ductility_exponent")
+        self.together(
+            "fatigue_strength", "fatigue_strength_exponent", "fatigue_ductility", "fatigue_ductility_exponent"
+        )
         return self.exactly_one("fatigue_strength", "tests")
 
 
@@ -119,7 +125,11 @@ class Material(Model):
     @field_validator("creep")
     @classmethod
     def _creep_is_complete(cls, creep: Creep | None, info: ValidationInfo) -> Creep | None:
-        if creep and info.data.get("family") not in symbols.FAMILY_CREEP and not (creep.beta and creep.ductility_factor):
+        if (
+            creep
+            and info.data.get("family") not in symbols.FAMILY_CREEP
+            and not (creep.beta and creep.ductility_factor)
+        ):
             raise ValueError("this family has no creep constants of its own: give both beta and ductility_factor")
         return creep
 
@@ -191,13 +201,16 @@ class Properties:
         return {symbols.rho: self.material.density, symbols.HB: self.material.hardness}.get(symbol)
 
     def _table(self, key: str) -> list[tuple[float, Measure]]:
-        return [(point.temperature.value, cell) for point in self.material.points if (cell := getattr(point, key, None))]
+        return [
+            (point.temperature.value, cell) for point in self.material.points if (cell := getattr(point, key, None))
+        ]
 
     def _interpolate(self, table: list[tuple[float, Measure]]) -> Value:
         return np.interp(self.temperature.value, [row[0] for row in table], [row[1].value for row in table])
 
     def _enter(self, symbol: Symbol) -> Step:
         key = _key(symbol)
+        value: Value
         if constant := self._constant(symbol):
             cell, value, source, typed = constant, constant.value, constant.source, constant.typed
         else:

@@ -39,5 +39,7 @@ def strain_life(cycles: Value, strain_range: Value) -> tuple[float, float, float
         at |= {low_cycle.sigma_f: math.exp(trial[0]), low_cycle.e_f: math.exp(trial[2])}
         return np.log(low_cycle.MEASURED_RANGE.expr.evaluate(dict(at.items())) / strain_range)
 
-    elastic, b, plastic, c = least_squares(residuals, (-5.3, -0.1, -1, -0.6), (-12, -0.25, -8, -1.2), (-1, -0.02, 4, -0.3))
+    elastic, b, plastic, c = least_squares(
+        residuals, (-5.3, -0.1, -1, -0.6), (-12, -0.25, -8, -1.2), (-1, -0.02, 4, -0.3)
+    )
     return math.exp(elastic), b, math.exp(plastic), c

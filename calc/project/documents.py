@@ -151,7 +151,9 @@ class _Builder:
         merged: dict[str, Any] = {}
         while not isinstance(event := next(self._events), events.MappingEndEvent):
             if not isinstance(event, events.ScalarEvent):
-                raise refuse("a key must be a word: put text with { or [ in quotes", self.name, event.start_mark.line + 1)
+                raise refuse(
+                    "a key must be a word: put text with { or [ in quotes", self.name, event.start_mark.line + 1
+                )
             key = event.value.strip()
             if key in own:
                 self._report(event, f"duplicate key {key!r}, first given on line {self.lines[*path, key]}: keep one")

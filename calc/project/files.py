@@ -27,13 +27,17 @@ class Folder:
     def locate(self, name: str) -> Path:
         relative = PurePosixPath(name.strip().replace("\\", "/"))
         if "://" in name or "\0" in name or relative.is_absolute() or re.match(r"[A-Za-z]:", name):
-            raise ValueError(f"{name!r} is not inside the project: copy the file in and name it relative to the project")
+            raise ValueError(
+                f"{name!r} is not inside the project: copy the file in and name it relative to the project"
+            )
         try:
             path = (self.root / relative).resolve()
         except (OSError, RuntimeError):
             raise ValueError(f"{name!r} cannot be followed: name a plain file") from None
         if not path.is_relative_to(self.root):
-            raise ValueError(f"{name!r} leads outside the project: copy the file in and name it relative to the project")
+            raise ValueError(
+                f"{name!r} leads outside the project: copy the file in and name it relative to the project"
+            )
         return path
 
     def canonical(self, name: str) -> str:

@@ -56,6 +56,8 @@ class Project:
     parts: dict[str, Part]
     left_out: list[str]
     """Components that `only` kept out of this calculation."""
+    files: set[str]
+    """The files that bear on every component."""
 
     @property
     def verdict(self) -> Verdict:
@@ -101,6 +103,28 @@ def load_project(path: Path, only: Iterable[str] = ()) -> Project:
     return project
 
 
+def load_projects(path: Path, only: Iterable[str] = ()) -> dict[str, Project]:
+    """By folder name, which is empty if `path` is itself a project."""
+    places, wanted = find_projects(path), set(only)
+    if places == [path]:
+        return {"": load_project(path, only)}
+    projects, problems, unknown = {}, [], set(wanted)
+    for place in places:
+        here = wanted & {PurePosixPath(name).stem for name in Folder(place).listing("components", *YAML_SUFFIXES)}
+        unknown -= here
+        if place.name.casefold() == "site":
+            problems.append(Problem(str(place), None, "its output would collide with the site: rename the folder"))
+        try:
+            if here or not wanted:
+                projects[place.name] = load_project(place, here)
+        except InputError as error:
+            problems += error.problems
+    problems += [Problem(str(path), None, f"no project has a component {name!r}: correct --only") for name in unknown]
+    if problems:
+        raise InputError(problems)
+    return projects
+
+
 class _Loader:
     def __init__(self, folder: Folder) -> None:
         self.folder = folder
@@ -124,10 +148,10 @@ class _Loader:
 
     def load(self, only: list[str]) -> Project | None:
         settings_file = next(iter(self._by_stem(_settings_files(self.folder)).values()))
-        document = None
+        document, resources = None, _Resources(self)
         try:
             document = read_document(self.folder, settings_file)
-            self.settings = validate(Settings, document, _Resources(self))
+            self.settings = validate(Settings, document, resources)
         except InputError as error:
             self.problems += error.problems
         if not self.component_files:
@@ -142,7 +166,8 @@ class _Loader:
             self.material(name)
         if not (self.settings and document):
             return None
-        return Project(self.folder, self.settings, document, parts, [n for n in self.component_files if n not in wanted])
+        left_out = [name for name in self.component_files if name not in wanted]
+        return Project(self.folder, self.settings, document, parts, left_out, {settings_file, *resources.files})
 
     def material(self, name: str) -> tuple[Material | None, Any, set[str]]:
         """The material if it is valid, its content as written, and the files that it reads."""

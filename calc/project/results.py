@@ -45,7 +45,7 @@ def part_results(part: Part, system: System) -> dict[str, Any]:
 def _step(step: Step, printer: Printer, words: Wording) -> dict[str, Any]:
     working = printer.working(step)
     written = working.expr if step.origin is Origin.CALCULATED and working.written_out else None
-    entry = {
+    entry: dict[str, Any] = {
         "label": working.label,
         "value": finite(step.value),
         "unit": step.symbol.kind.base,

@@ -61,7 +61,9 @@ class Settings(Model):
     @classmethod
     def _known_format(cls, version: int) -> int:
         if version != FORMAT:
-            raise ValueError(f"this version of Stressbook reads format {FORMAT}: upgrade it, or write `format: {FORMAT}`")
+            raise ValueError(
+                f"this version of Stressbook reads format {FORMAT}: upgrade it, or write `format: {FORMAT}`"
+            )
         return version
 
     @field_validator("signatories", mode="before")

@@ -29,7 +29,9 @@ def read_table(folder: Folder, name: str, sheet: str | None) -> Table:
     try:
         if content.startswith(b"\xd0\xcf\x11\xe0"):
             raise ValueError("it is an old XLS workbook: save it as XLSX or CSV")
-        return Table(name, workbook_grid(content, sheet) if content.startswith(b"PK\3\4") else text_grid(decode(content)))
+        return Table(
+            name, workbook_grid(content, sheet) if content.startswith(b"PK\3\4") else text_grid(decode(content))
+        )
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from None
 
@@ -145,7 +147,11 @@ class Table:
             if len(units) > 1:
                 raise ValueError(f"{self.name}: the rows have different units: convert them to one")
             in_file = units.pop()
-        if in_file and given and not np.allclose(self._conversion(in_file, kind), self._conversion(given, kind), 1e-9, 0):
+        if (
+            in_file
+            and given
+            and not np.allclose(self._conversion(in_file, kind), self._conversion(given, kind), 1e-9, 0)
+        ):
             raise ValueError(f"{self.name} gives the unit {in_file}, but `unit:` says {given}: correct one of them")
         return in_file or given or ""
 
@@ -182,7 +188,9 @@ class Table:
             body = body.replace(b",", b".")
         columns = None if spaced else index
         try:
-            values = np.loadtxt(io.BytesIO(body), delimiter=None if spaced else grid.separator, usecols=columns, ndmin=2)
+            values = np.loadtxt(
+                io.BytesIO(body), delimiter=None if spaced else grid.separator, usecols=columns, ndmin=2
+            )
         except ValueError:
             return None
         if len(values) != rows or not (np.abs(values) < 1e100).all() or (spaced and values.shape[1] != grid.width):

@@ -36,7 +36,9 @@ def validate(model: type[M], document: Document, resources: Resources | None = N
         return model.model_validate(document.content, context=resources)
     except ValidationError as failure:
         errors = failure.errors(include_url=False)
-    meant = {(*error["loc"][:-1], _meant(model, error["loc"])) for error in errors if error["type"] == "extra_forbidden"}
+    meant = {
+        (*error["loc"][:-1], _meant(model, error["loc"])) for error in errors if error["type"] == "extra_forbidden"
+    }
     problems: list[Problem] = []
     for error in errors:
         misspelt = error["type"] == "missing" and error["loc"] in meant
@@ -60,7 +62,7 @@ def _explain(model: type[BaseModel], error: Any) -> str:
         return f"too few entries: give at least {context['min_length']}"
     if kind == "too_long":
         return f"too many entries: give at most {context['max_length']}"
-    return _EXPECTED.get(kind, error["msg"])
+    return _EXPECTED.get(kind, str(error["msg"]))
 
 
 def _meant(model: type[BaseModel], path: Path) -> str | None:

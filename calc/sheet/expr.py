@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import reduce
 from typing import Literal, TypeAlias
 
 import numpy as np
 
+from calc.sheet.message import Message
 from calc.sheet.operators import Value, apply, is_array
 from calc.units.kinds import Kind
 from calc.units.unit import unit
@@ -115,7 +116,13 @@ class Symbol(Expr):
     name: str
     display: str
     kind: Kind
-    meaning: str
+    meaning: str | Message
+    """Our own words, or a Message that holds a user's."""
+    item_of: Symbol | None = None
+
+    @property
+    def described(self) -> Message:
+        return Message(self.meaning) if isinstance(self.meaning, str) else self.meaning
 
     def evaluate(self, at: Values) -> Value:
         return at[self]
@@ -126,11 +133,17 @@ class Symbol(Expr):
             raise TypeError(f"{self.name} stands for several values outside a sum")
         return as_expr(bound)  # type: ignore[arg-type]
 
-    def indexed(self, index: object) -> Symbol:
+    @property
+    def plain(self) -> Symbol:
+        """The symbol that this one is an item of, or else itself."""
+        return self.item_of or self
+
+    def indexed(self, index: int) -> Symbol:
         """This symbol for one item of a list: M_j becomes M_2, and σ_a becomes σ_a,2."""
         base, _, subscript = self.display.partition("_")
         subscript = subscript.removesuffix("j").rstrip(",")
-        return replace(self, display=f"{base}_{subscript}{',' if subscript else ''}{index}")
+        display = f"{base}_{subscript}{',' if subscript else ''}{index}"
+        return Symbol(f"{self.name}_{index}", display, self.kind, self.meaning, self)
 
 
 class Op(Expr):
@@ -241,7 +254,9 @@ class Over(Expr):
         combine = {"sum": np.add, "min": np.minimum, "max": np.maximum}[self.name]
         total: Value = np.full(samples, {"sum": 0.0, "min": math.inf, "max": -math.inf}[self.name])
         for start in range(0, length, rows):
-            piece = {node: data[start : start + rows].reshape(-1, *[1] * len(samples)) for node, data in columns.items()}
+            piece: Values = {
+                node: data[start : start + rows].reshape(-1, *[1] * len(samples)) for node, data in columns.items()
+            }
             total = combine(total, combine.reduce(term.evaluate({**at, **piece}), axis=0))
         return total if samples else float(total)
 

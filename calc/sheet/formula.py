@@ -25,6 +25,8 @@ class Formula:
     _: KW_ONLY
     guards: tuple[Guard, ...] = ()
     validity: str = ""
+    also: tuple[str, ...] = ()
+    """Other labels under which the publication gives the same formula."""
     confirmed: bool = True
     """False where the publication has no worked example to check the formula against."""
 

@@ -60,7 +60,9 @@ class Record:
 class Sheet:
     """A formula takes each of its symbols from the step that last defined it, unless a binding says otherwise."""
 
-    def __init__(self, overrides: Mapping[str, Override] | None = None, varied: Mapping[str, Value] | None = None) -> None:
+    def __init__(
+        self, overrides: Mapping[str, Override] | None = None, varied: Mapping[str, Value] | None = None
+    ) -> None:
         """`varied` puts other values, usually arrays, in place of the inputs that it names."""
         self.varied = varied or {}
         self.record = Record()
@@ -103,7 +105,9 @@ class Sheet:
         at: dict[Expr, Value] = dict((free or {}).items())
         return expr.substitute(self._meanings.new_child({symbol: symbol for symbol in free or {}})).evaluate(at)
 
-    def given(self, symbol: Symbol, value: Value, source: Message | None = None, typed: str = "", key: str = "") -> Step:
+    def given(
+        self, symbol: Symbol, value: Value, source: Message | None = None, typed: str = "", key: str = ""
+    ) -> Step:
         value = self.varied.get(key, value)
         step = Step(self.qualified(symbol.name), symbol, Origin.GIVEN, value, source=source, typed=typed, key=key)
         return self._enter(step)

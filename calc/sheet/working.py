@@ -123,7 +123,7 @@ class Printer:
 
         working.written_out = True
         working.numbers = self._fit([left, right], at, error)
-        working.recomputed = [leaf for leaf in recomputed if leaf in working.numbers]
+        working.recomputed = [leaf for leaf in (step.root.varied, *recomputed) if leaf and leaf in working.numbers]
 
     def _fit(self, exprs: list[Expr], exact: Values, error: Callable[[Values], float]) -> dict[Expr, Printed]:
         """Give one more digit to whichever operand's rounding hurts most, until the error is at most 1."""

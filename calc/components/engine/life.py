@@ -104,7 +104,7 @@ def _tests_at_temperature(sheet: Sheet, tests: StrainLifeTests, properties: Prop
         if np.all(too_hot):
             raise InputProblem(
                 tuple(properties.temperature.key.split(".")),
-                f"the part is hotter than every test in {tests.file} ({tested.max():g} K): add tests, or drop strain_life",
+                f"the part is hotter than every test in {tests.file} ({tested.max():g} K): add hotter tests",
             )
         if np.ndim(too_hot):
             sheet.exclude(low_cycle.de_measured.name, too_hot)
@@ -145,8 +145,8 @@ def conclude_life(sheet: Sheet, requirements: Requirements, other_lives: list[St
     sheet.calc(damage.E78)
     sheet.calc(damage.E78_TIME)
     if other_lives:
-        shortest = sheet.calc(damage.SHORTEST_LIFE, {damage.N_j: [sheet[low_cycle.N_0], *other_lives]})
-        margin = sheet.calc(damage.E80, {low_cycle.N_0: shortest}, result=damage.K_N_min)
+        sheet.calc(damage.SHORTEST_LIFE, {damage.N_j: [sheet[low_cycle.N_0], *other_lives]})
+        margin = sheet.calc(damage.E80_SHORTEST)
     else:
         sheet.let(damage.N_min, low_cycle.N_0)
     sheet.calc(damage.E78a)

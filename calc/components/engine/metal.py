@@ -118,7 +118,7 @@ def _warn_of_severe_service(sheet: Sheet, part: EnginePart, properties: Properti
     )
     sheet.warn(
         "At {temperature} the service is cryogenic. The method then asks for `severe_service`, which is off.",
-        metal.T < Constant(120, "K"),
+        Constant(120, "K") > metal.T,
         temperature=metal.T,
     )
 

@@ -26,7 +26,10 @@ def true_curve(sheet: Sheet, strain: float, stress: float, neuber: bool = False)
     working = Curve(say("Working point"), [strain], [stress], "working")
 
     def law(limit: float) -> Curve:
-        strains = np.unique([0, sheet[curve.e_T].value, *np.geomspace(min(sheet[curve.e_T].value, limit), limit, 80)])
+        first, neck = sheet[curve.e_T].value, min(sheet[metal.m].value, limit)
+        # The gap keeps the two branches apart where measured constants do not make them meet.
+        past_neck = [math.nan, neck * (1 + 1e-9), limit] if limit > neck else []
+        strains = np.array([0, *np.geomspace(min(first, neck), neck, 80), *past_neck])
         return Curve(say("True curve"), strains, sheet.value(curve.E2.expr, {curve.e: strains}))
 
     points = [Curve(name, [sheet[x].value], [sheet[y].value], "points") for name, x, y in marked]
@@ -38,7 +41,10 @@ def true_curve(sheet: Sheet, strain: float, stress: float, neuber: bool = False)
     if neuber and strain > 0:
         strains = np.linspace(0.7 * strain, near, 60)
         detail.append(Curve(say("Neuber's hyperbola"), strains, stress * strain / strains, "thin"))
-    x, y = Axis(say("True strain e"), kinds.STRAIN, limits=(0, None)), Axis(say("True stress σ"), kinds.STRESS, limits=(0, None))
+    x, y = (
+        Axis(say("True strain e"), kinds.STRAIN, limits=(0, None)),
+        Axis(say("True stress σ"), kinds.STRESS, limits=(0, None)),
+    )
     return Figure(
         "curve",
         say("The true stress-strain curve: the whole of it, and the part around the working point."),
@@ -94,7 +100,7 @@ def damage_growth(sheet: Sheet) -> Figure:
 
 
 def named(symbol: Symbol) -> Message:
-    return say("{meaning} {symbol}", meaning=Message(symbol.meaning), symbol=symbol)
+    return say("{meaning} {symbol}", meaning=symbol.described, symbol=symbol)
 
 
 def along(sheet: Sheet, expr: Expr, symbol: Symbol, values: Value) -> Value:

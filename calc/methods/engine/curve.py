@@ -45,6 +45,7 @@ E2 = Formula(
     sigma,
     Choice(When(e <= e_T, E * e), When(e > m, E9.expr, "E9"), otherwise=_power_law),
     "The stress is read from the material's curve.",
+    also=("E94", "E105"),
 )
 E2_STRAIN = Formula(
     "E2",
@@ -90,8 +91,11 @@ E15 = Formula(
     e_t,
     Choice(When(neck_cannot_form, m, "E24"), otherwise=((3 + m) * e_k - (1 - m) ** 2) / 4, quiet=True),
     "Ductile fracture begins at this strain.",
+    also=("E24",),
 )
-E29 = Formula("E29", e, sigma / E + 0.002 * (sigma / sigma_02) ** n, "The strain is read from the Ramberg-Osgood curve.")
+E29 = Formula(
+    "E29", e, sigma / E + 0.002 * (sigma / sigma_02) ** n, "The strain is read from the Ramberg-Osgood curve."
+)
 E30 = Equation(
     "E30",
     n,

@@ -36,14 +36,18 @@ E68 = Formula(
     "The power law counts more of the damage early.",
     validity="m_D is below 1.",
 )
-E69 = Formula("E69", D_strain, N_e * de / e_kt, "If the strain of every start added up, it would use this share of e_k.")
-E73 = Formula("E73", D_t, e_max / (B_k * e_kt), "The static damage is the share of the ductility that one loading uses.")
+E69 = Formula(
+    "E69", D_strain, N_e * de / e_kt, "If the strain of every start added up, it would use this share of e_k."
+)
+E73 = Formula(
+    "E73", D_t, e_max / (B_k * e_kt), "The static damage is the share of the ductility that one loading uses."
+)
 E76 = Formula(
     "E76",
     D_N,
     de / de_limit,
     "The low-cycle damage is the strain range over its limit.",
-    validity="The same formula is E90 and E101.",
+    also=("E101",),
 )
 E70 = Formula("E70", D, Over("sum", D_j), "The damages add up.")
 DAMAGE_MARGIN = Formula("E70", K_D, margin(1, D), "The part fails at a damage of 1, so the margin is the reciprocal.")
@@ -59,6 +63,7 @@ E77 = Equation(
 )
 E80 = Formula("E80", K_N, N_0 / N_e, "The life margin sets the life against the starts in service.")
 SHORTEST_LIFE = Formula("E78a", N_min, Over("min", N_j), "The shortest of the lives governs.")
+E80_SHORTEST = Formula("E78a", K_N_min, E80.of({N_0: N_min}), "The life check takes the margin of that life.")
 E78 = Formula("E78", N_res, N_0 - N_e, "This many starts are left before a crack when the service ends.")
 E78_TIME = Formula("E78", tau_res, N_res * tau_1, "They amount to this running time.")
 E78a = Formula("E78a", N_res_min, N_min - N_e, "The residual life is counted from the shortest life.")

@@ -68,6 +68,7 @@ E87 = Formula(
     (2 / (_IN_COMPRESSION ** (-1 / m_0) + _IN_TENSION ** (-1 / m_0))) ** m_0,
     "Half of each cycle is compression, which doubles the ductility, and half is biaxial tension, which halves it. "
     "Adding the damage of the two halves (E86) gives one factor.",
+    also=("E86",),
 )
 E91a_STATIC = Formula(
     "E91a",
@@ -84,7 +85,9 @@ E91b = Formula(
     "The life factor allows for a wall above half its melting temperature.",
     validity="The method gives no formula for k_N. In its example 245 starts become 182 at 800 K.",
 )
-E92 = Formula("E92", D_N, damage.E68.of({m_D: m_0}), "The low-cycle damage grows with the share of the life that is used.")
+E92 = Formula(
+    "E92", D_N, damage.E68.of({m_D: m_0}), "The low-cycle damage grows with the share of the life that is used."
+)
 E93 = Formula("E93", D_t, damage.E73.of({e_max: de}), damage.E73.text)
 HALF_SPAN = Formula("", l, span / 2, "The wall spans the channel between two ribs.")
 E95 = Formula(
@@ -110,5 +113,5 @@ E96_LIFE = Equation(
     logarithmic=True,
     life=True,
 )
-E88 = replace(low_cycle.E66, label="E88", result=N_basic)
-E90 = replace(damage.E76, label="E90")
+E88 = replace(low_cycle.E66, label="E88", result=N_basic, also=())
+E90 = replace(damage.E76, label="E90", also=())

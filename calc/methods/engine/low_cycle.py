@@ -5,7 +5,7 @@ from calc.methods.engine.creep import N_e, e_kt, sigma_Bt
 from calc.methods.engine.stress_state import B_k
 from calc.methods.engine.vibration import sigma_w
 from calc.methods.material import E
-from calc.sheet.expr import Choice, Constant, Symbol, When, lg
+from calc.sheet.expr import Choice, Constant, Symbol, When, fraction, lg
 from calc.sheet.formula import LIFE_BOUNDS, Equation, Formula
 from calc.sheet.message import N_
 from calc.units.kinds import CYCLES, MARGIN, NUMBER, STRAIN, STRESS
@@ -46,7 +46,9 @@ E63 = Formula(
     "This strain range, plastic plus elastic, would crack the part in exactly its number of starts.",
     validity="An estimate from tensile data, and not always a safe one. r is below 1.",
 )
-E65 = Formula("E65", K_de, margin(de_limit, de), "The cyclic strain margin compares it with the strain range in service.")
+E65 = Formula(
+    "E65", K_de, margin(de_limit, de), "The cyclic strain margin compares it with the strain range in service."
+)
 E66 = Equation(
     "E66",
     N_0,
@@ -57,7 +59,8 @@ E66 = Equation(
     between=LIFE_BOUNDS,
     logarithmic=True,
     life=True,
-    validity="N_e takes the trial value N_0 throughout. The same equation is E88 and E89.",
+    validity="N_e takes the trial value N_0 throughout.",
+    also=("E89",),
 )
 E102 = Equation(
     "E102",
@@ -73,7 +76,7 @@ E102 = Equation(
 E79 = Formula(
     "E79",
     N_short,
-    unless_unloaded(de, (B_k * e_kt / de) ** (1 / m_0) / 4),
+    unless_unloaded(de, fraction(1, 4) * (B_k * e_kt / de) ** (1 / m_0)),
     "The short form keeps only the plastic line.",
 )
 MEASURED_RANGE = Formula(

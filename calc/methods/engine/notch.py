@@ -44,7 +44,8 @@ E42 = Formula(
     alpha,
     1 + 2 * sqrt(l / r_0),
     "The notch concentrates the stress by its depth and root radius.",
-    validity="Take r_0 as 0.1 to 0.3 mm for welds, brazes and sharp fillets. Plane strain holds from a wall of 8 to 10 r_0.",
+    validity="Take r_0 as 0.1 to 0.3 mm for welds, brazes and sharp fillets. "
+    "Plane strain holds from a wall of 8 to 10 r_0.",
 )
 ELASTIC_STRESS = Formula("E34", sigma_e, alpha * sigma_n, "An elastic metal would carry this stress at the root.")
 E62 = Formula(
@@ -73,7 +74,8 @@ E34 = Formula(
         otherwise=e_T * (sigma_e / sigma_T) ** (2 / (1 + m)),
     ),
     "Neuber's rule gives the strain at the root.",
-    validity="The same formula is E35 and E71. The branch for σ_n > σ_T is our addition.",
+    validity="The branch for σ_n > σ_T is our addition.",
+    also=("E71",),
 )
 RELATIVE_STRAIN = Formula("E35", e_bar, e / e_T, "The strain at the root is compared with the yield strain.")
 E37 = Formula(
@@ -193,11 +195,13 @@ E44 = Formula(
     sigma_rho,
     Choice(When(e_bar <= 1, sigma_max), otherwise=sigma_T * (e_bar / rho**2) ** m, quiet=True),
     "The stress intensity follows the curve.",
-    validity="1 ≤ ρ ≤ ρ_T. The same formula is E46.",
+    validity="1 ≤ ρ ≤ ρ_T.",
+    also=("E46",),
 )
+_IN_THE_ZONE = N_("Equilibrium gives the principal stresses there.")
 _constraint = (rho ** (2 * m) - 1) / (2 * m)
 E45_1, E45_2, E45_3 = (
-    Formula("E45", symbol, 2 / sqrt(3) * sigma_rho * factor, symbol.meaning, validity="Plane strain, 1 ≤ ρ ≤ ρ_T.")
+    Formula("E45", symbol, 2 / sqrt(3) * sigma_rho * factor, _IN_THE_ZONE, validity="Plane strain, 1 ≤ ρ ≤ ρ_T.")
     for symbol, factor in ((sigma_1_rho, 1 + _constraint), (sigma_2_rho, 0.5 + _constraint), (sigma_3_rho, _constraint))
 )
 E48 = Formula(

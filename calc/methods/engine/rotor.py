@@ -8,7 +8,7 @@ from calc.methods.engine.notch import alpha, alpha_th, r_0, sigma_th
 from calc.methods.engine.stress_state import sigma_n
 from calc.methods.engine.vibration import f
 from calc.methods.material import m, rho
-from calc.sheet.expr import PI, Symbol, sqrt
+from calc.sheet.expr import PI, Symbol, fraction, sqrt
 from calc.sheet.formula import Formula
 from calc.units.kinds import LENGTH, MARGIN, NUMBER, ROTATION, SPEED, STRESS
 
@@ -32,7 +32,9 @@ K_u_required = Symbol("required_burst_margin", "[K_u]", MARGIN, "Required margin
 u_allowed = Symbol("allowable_rim_speed", "[u]", SPEED, "Allowable peripheral speed")
 chi = Symbol("life_exponent", "χ", NUMBER, "Exponent of life against speed")
 
-RIM_SPEED = Formula("E97", u, PI * D * n, "The peripheral speed follows from the diameter and the revolutions per second.")
+RIM_SPEED = Formula(
+    "E97", u, PI * D * n, "The peripheral speed follows from the diameter and the revolutions per second."
+)
 E97 = Formula(
     "E97",
     sigma_c,
@@ -60,7 +62,9 @@ E106a_ALLOWED = Formula("E106a", u_allowed, u_burst / K_u_required, "The require
 E108 = Formula(
     "E108", chi, 4 / ((1 + m) * m_0), "Stress grows with the square of the speed, and the local strain faster still."
 )
-E107 = Formula("E107", N_0, (u_burst / u) ** chi / 4, "The life follows from how far below burst the impeller runs.")
+E107 = Formula(
+    "E107", N_0, fraction(1, 4) * (u_burst / u) ** chi, "The life follows from how far below burst the impeller runs."
+)
 E107a = Formula(
     "E107a",
     D_N,

@@ -25,11 +25,16 @@ sigma_allowed = Symbol("allowable_nominal_stress", "[σ_n]", STRESS, "Allowable 
 GENERAL = Formula("", K_B, margin(sigma_B, sigma_n), "The general margin sets the strength against the nominal stress.")
 YIELD = Formula("", K_T, margin(sigma_02, sigma_n), "The yield margin keeps the deformation small.")
 STRAIN = Formula(
-    "E72", K_eps, margin(B_k * e_k, e_max), "The strain margin sets the strain at fracture against the strain in service."
+    "E72",
+    K_eps,
+    margin(B_k * e_k, e_max),
+    "The strain margin sets the strain at fracture against the strain in service.",
 )
 LOAD = Formula("", K_P, P_f / P, "The load margin sets the failure load against the peak load, water hammer included.")
 E49 = Formula("E49", K_br, margin(S_k, sigma_1_max), "The part does not cleave while this stress stays below S_k.")
-E51 = Formula("E51", K_loc, margin(sigma_B * exp(m), sigma_max), "The local margin sets true stress against true stress.")
+E51 = Formula(
+    "E51", K_loc, margin(sigma_B * exp(m), sigma_max), "The local margin sets true stress against true stress."
+)
 E52 = Formula(
     "E52",
     K_loc_strain,

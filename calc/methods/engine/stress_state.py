@@ -1,7 +1,7 @@
 """The state of stress, and the criteria of brittle and ductile fracture."""
 
 from calc.methods.common import margin
-from calc.methods.engine.curve import S_k, S_t, e_k, e_t, e_T
+from calc.methods.engine.curve import S_k, S_t, e_k, e_T, e_t
 from calc.methods.material import m, sigma_T
 from calc.sheet.expr import PI, Choice, Symbol, When, acos, cos, fraction, greatest, least, sqrt
 from calc.sheet.formula import Formula, Guard
@@ -54,7 +54,9 @@ E12_TENSOR = Formula(
     ),
     "The stress intensity follows from the six components.",
 )
-HYDROSTATIC = Formula("X", sigma_0, (sigma_x + sigma_y + sigma_z) / 3, "The hydrostatic stress is the mean normal stress.")
+HYDROSTATIC = Formula(
+    "X", sigma_0, (sigma_x + sigma_y + sigma_z) / 3, "The hydrostatic stress is the mean normal stress."
+)
 LODE_ANGLE = Formula(
     "X",
     theta,
@@ -68,7 +70,7 @@ LODE_ANGLE = Formula(
     "The Lode angle places the principal stresses around the hydrostatic stress.",
 )
 PRINCIPAL_1, PRINCIPAL_2, PRINCIPAL_3 = (
-    Formula("X", symbol, sigma_0 + fraction(2, 3) * sigma_n * cos(angle), symbol.meaning)
+    Formula("X", symbol, sigma_0 + fraction(2, 3) * sigma_n * cos(angle), N_("The principal stresses follow."))
     for symbol, angle in ((sigma_1, theta), (sigma_2, theta - 2 * PI / 3), (sigma_3, theta + 2 * PI / 3))
 )
 SIGNED_STRESS = Formula(
@@ -102,7 +104,13 @@ TRIAXIALITY = Formula(
     "The triaxiality of the stress decides whether fracture can be brittle.",
     validity="It is 1.15 in a pipe and 2.0 to 2.6 at a crack.",
 )
-E20 = Formula("E20", eta_limit, S_k / sigma_T, "The metal yields before it cleaves while η stays below this limit.")
+E20 = Formula(
+    "E20",
+    eta_limit,
+    S_k / sigma_T,
+    "The metal yields before it cleaves while η stays below this limit.",
+    also=("E17", "E18", "E19"),
+)
 E21 = Formula(
     "E21",
     e_k_brittle,

@@ -65,7 +65,11 @@ def _peak(biot: Value) -> Value:
 
 
 E103_BIOT = Formula(
-    "E103", Bi, h * (b / 2) / lam, "The Biot number compares the surface with the conduction.", validity="Usually 5 to 10."
+    "E103",
+    Bi,
+    h * (b / 2) / lam,
+    "The Biot number compares the surface with the conduction.",
+    validity="Usually 5 to 10.",
 )
 E103_FOURIER = Formula(
     "E103",

@@ -71,5 +71,5 @@ E74 = Formula(
     D_w,
     Choice(When(K_v <= 0, UNLIMITED), otherwise=1 / K_v * (f * tau / 2e6) ** (1 / m_k), quiet=True),
     "Vibration does this damage over the time in service.",
-    validity="The same formula is E100.",
+    also=("E100",),
 )

@@ -1,0 +1,56 @@
+"""The `stressbook` command. Each command imports what it needs when it runs, so that `check` starts quickly."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from calc.cli import building
+from calc.version import __version__
+
+app = typer.Typer(
+    help="Strength reports from a folder of component files.",
+    epilog="Exit status: 0 all is well; 1 a check or a verification fails; 2 bad input or usage.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (building.build, building.check):
+    app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"stressbook {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    pass
+
+
+def main(arguments: list[str] | None = None) -> None:
+    from calc.project.problems import InputError
+
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        app(arguments, prog_name="stressbook")
+    except InputError as error:
+        for problem in error.problems:
+            print(f"error: {problem}", file=sys.stderr)
+        sys.exit(2)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        print(
+            f"error: {place}{error.strerror or error}: check the path, its permissions and the free space",
+            file=sys.stderr,
+        )
+        sys.exit(2)

@@ -1,0 +1,83 @@
+"""build and check"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from calc.cli.terminal import columns, note, progress_display
+from calc.project.loader import Project, load_projects, worst_verdict
+from calc.project.results import as_json, project_results
+from calc.project.settings import FORMAT
+from calc.sheet.wording import Wording
+from calc.sheet.working import Printer
+
+ProjectPath = Annotated[Path, typer.Argument(metavar="PATH", help="A project's folder.")]
+ProjectsPath = Annotated[Path, typer.Argument(metavar="PATH", help="A project's folder, or a folder of projects.")]
+Only = Annotated[list[str] | None, typer.Option(metavar="ID", help="Only this component; may be repeated.")]
+
+
+def build(
+    path: ProjectsPath,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write. Default: PATH/build.")] = None,
+    only: Only = None,
+    no_pdf: Annotated[bool, typer.Option("--no-pdf", help="Skip the PDF.")] = False,
+    no_site: Annotated[bool, typer.Option("--no-site", help="Skip the site.")] = False,
+) -> None:
+    """Calculate, and write report.pdf, site/ and results.json."""
+    from calc.render import build as building
+
+    projects = load_projects(path, only or ())
+    plan = building.Plan(projects, out or path / "build", pdf=not no_pdf, site=not no_site)
+    with progress_display() as progress:
+        changed = building.build(plan, progress)
+    _print_margins(projects, governing_only=True)
+    note(f"{'Wrote' if changed else 'Up to date:'} {plan.out}")
+    skipped = [plan.out / name / "report.pdf" for name in projects if no_pdf] + [plan.out / "site"] * no_site
+    for earlier in filter(Path.exists, skipped):
+        note(f"warning: {earlier} is from an earlier build, and may not match these results")
+    _finish(projects)
+
+
+def check(
+    path: ProjectsPath,
+    json: Annotated[bool, typer.Option("--json", help="Print results.json in place of the table.")] = False,
+    only: Only = None,
+) -> None:
+    """Calculate only, and print the margins."""
+    projects = load_projects(path, only or ())
+    if json:
+        results = {name: project_results(project) for name, project in projects.items()}
+        verdict = worst_verdict(project.verdict for project in projects.values())
+        print(as_json(results.get("") or {"format": FORMAT, "verdict": verdict, "projects": results}), end="")
+    else:
+        _print_margins(projects, governing_only=False)
+    _finish(projects)
+
+
+def _print_margins(projects: dict[str, Project], governing_only: bool) -> None:
+    rows = [("component", "check", "value", "", "required", "")]
+    for folder, project in projects.items():
+        printer, words = Printer(project.settings.units), Wording(project.settings.units)
+        for part in project.parts.values():
+            name = f"{folder}/{part.id}".lstrip("/")
+            for entry in part.sheet.checks.values():
+                if not (governing_only and entry.passed and entry is not part.sheet.governing):
+                    actual, required = (words.number(printer.result(step)) for step in (entry.actual, entry.required))
+                    rows.append((name, entry.id, actual, entry.relation, required, "pass" if entry.passed else "FAIL"))
+            if part.sheet.verdict == "error":
+                rows.append((name, "", "", "", "", "ERROR"))
+    print(columns(rows, right=[2]))
+    print(f"Verdict: {worst_verdict(project.verdict for project in projects.values()).upper()}", flush=True)
+
+
+def _finish(projects: dict[str, Project]) -> None:
+    for project in projects.values():
+        words = Wording(project.settings.units)
+        for part in project.parts.values():
+            for warning in part.sheet.warnings:
+                note(f"warning: {part.id}: {words(warning)}")
+            if fault := part.sheet.record.fault:
+                note(f"error: {part.id}: {words(fault.message)}")
+    if any(project.verdict != "pass" for project in projects.values()):
+        raise typer.Exit(1)

@@ -1,0 +1,39 @@
+"""The index of every formula, by method and topic."""
+
+from functools import cache
+from importlib import import_module
+
+from calc.sheet.formula import Formula
+
+METHODS = {
+    "engine": [
+        "engine.curve",
+        "engine.stress_state",
+        "engine.notch",
+        "engine.static",
+        "engine.creep",
+        "engine.vibration",
+        "engine.low_cycle",
+        "engine.damage",
+        "engine.liner",
+        "engine.rotor",
+        "engine.thermal_shock",
+        "common",
+    ],
+}
+
+
+@cache
+def topics(method: str) -> dict[str, list[Formula]]:
+    """A topic is a module, and its title is the first line of the module's docstring."""
+    modules = [import_module(f"calc.methods.{name}") for name in METHODS[method]]
+    return {
+        (module.__doc__ or "").splitlines()[0].rstrip("."): [
+            entry for entry in vars(module).values() if isinstance(entry, Formula)
+        ]
+        for module in modules
+    }
+
+
+def all_formulas() -> list[Formula]:
+    return [formula for method in METHODS for formulas in topics(method).values() for formula in formulas]

@@ -1,0 +1,1 @@
+"""From sheets to what people read: typeset formulas, figures, the PDF and the site."""

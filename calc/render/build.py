@@ -1,0 +1,132 @@
+"""Build the outputs of one or more projects, and put them in place together."""
+
+import hashlib
+import json
+import shutil
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from filelock import FileLock
+
+from calc.project.loader import Project
+from calc.project.results import as_json, project_results
+from calc.render.cache import Cache, program_stamp
+from calc.render.output import MANIFEST, files_in, prepare_folder, require_ours, swap_in, write_atomically
+
+WORKSPACE = ".stressbook"
+Progress = Callable[[str, int, int], None]
+"""Told what is being done, and how many of how many stages are finished."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    projects: dict[str, Project]
+    """By the name of each one's output folder, which is empty for a single project."""
+    out: Path
+    pdf: bool = True
+    site: bool = True
+
+    @property
+    def stamp(self) -> str:
+        inputs = {
+            name: [project.folder.digests, list(project.parts), project.left_out]
+            for name, project in self.projects.items()
+        }
+        return hashlib.sha256(
+            json.dumps([program_stamp(), inputs, self.pdf, self.site], sort_keys=True).encode()
+        ).hexdigest()
+
+
+def build(plan: Plan, progress: Progress = lambda *_: None) -> bool:
+    """Returns False if the output was up to date already."""
+    if plan.site:
+        require_ours(plan.out / "site")
+    with _workspace(plan.out) as workspace:
+        record = workspace / "built.json"
+        if _is_current(record, plan):
+            return False
+        if plan.pdf:
+            from calc.render.pdf.part import load_weasyprint
+
+            load_weasyprint()
+        cache, staging = Cache(workspace / "cache"), workspace / "staging"
+        names = _stage(plan, staging, cache, progress)
+        written = {name: _digest(staging / name) for name in files_in(staging)}
+        if plan.site:
+            prepare_folder(staging / "site", plan.out / "site")
+            written[f"site/{MANIFEST}"] = _digest(staging / "site" / MANIFEST)
+        for name in names:
+            swap_in(staging / name, plan.out / name)
+        write_atomically(record, json.dumps({"stamp": plan.stamp, "files": written}, indent=0).encode())
+        cache.drop_unused()
+    return True
+
+
+@contextmanager
+def _workspace(out: Path) -> Iterator[Path]:
+    """One build at a time; a second waits its turn."""
+    (workspace := out / WORKSPACE).mkdir(parents=True, exist_ok=True)
+    with FileLock(workspace / "lock"):
+        (workspace / ".gitignore").write_text("*\n")
+        shutil.rmtree(workspace / "staging", ignore_errors=True)
+        try:
+            yield workspace
+        finally:
+            shutil.rmtree(workspace / "staging", ignore_errors=True)
+
+
+def _digest(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def _is_current(record: Path, plan: Plan) -> bool:
+    try:
+        built = json.loads(record.read_bytes())
+        return built["stamp"] == plan.stamp and all(_digest(plan.out / n) == d for n, d in built["files"].items())
+    except (OSError, ValueError, KeyError):
+        return False
+
+
+def _stage(plan: Plan, staging: Path, cache: Cache, progress: Progress) -> list[str]:
+    """Write everything under `staging`, and return the names to move."""
+    from calc.render.chapter import slug
+    from calc.render.pages import Form, Job, render_all
+    from calc.render.site import Book, build_site
+
+    wanted: dict[Form, bool] = {"pdf": plan.pdf, "site": plan.site}
+    forms = tuple(form for form in wanted if wanted[form])
+    jobs = [Job(project, name, forms) for project in plan.projects.values() for name in project.parts]
+    total, done = len(jobs) + len(plan.projects) + plan.site, 0
+
+    def advance(what: str) -> None:
+        nonlocal done
+        done += 1
+        progress(what, done, total)
+
+    rendered = iter(render_all(jobs, cache, advance))
+    names, books = [], []
+    for folder, project in plan.projects.items():
+        pages = {name: next(rendered) for name in project.parts}
+        files = {"results.json": as_json(project_results(project)).encode()}
+        if plan.pdf:
+            files["report.pdf"] = _draft(project, [page["pdf"] for page in pages.values()], cache)
+        for name, content in files.items():
+            write_atomically(staging / folder / name, content)
+            names.append(str(Path(folder, name)))
+        if plan.site:
+            books.append(Book(project, folder and slug(folder), {n: page["site"] for n, page in pages.items()}, files))
+        advance(str(Path(folder, "report.pdf" if plan.pdf else "results.json")))
+    if plan.site:
+        build_site(books, staging / "site")
+        names.insert(0, "site")
+        advance("site")
+    return names
+
+
+def _draft(project: Project, chapters: list[bytes], cache: Cache) -> bytes:
+    from calc.render.pdf.part import Part
+    from calc.render.pdf.report import bind_report
+
+    return bind_report(project, [Part.from_bytes(chapter) for chapter in chapters], cache).to_bytes()

@@ -1,0 +1,58 @@
+"""Results of earlier builds, each under a digest of all that it depends on."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+
+from calc import version
+from calc.render.assets import TEMPLATES
+from calc.render.output import write_atomically
+
+_LIBRARIES = ("weasyprint", "matplotlib", "mkdocs-material", "pypdf", "fonttools", "numpy", "scipy", "pillow")
+
+
+@cache
+def program_stamp() -> str:
+    """Changes with any edit of our code or templates, and with the libraries that shape the output."""
+    digest = hashlib.sha256(" ".join([version.__version__, *map(metadata.version, _LIBRARIES)]).encode())
+    package = Path(version.__file__).parent
+    for path in [*sorted(package.rglob("*.py")), *sorted(package.rglob("*.po")), *sorted(TEMPLATES.rglob("*.*"))]:
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+class Cache:
+    """With no folder, it holds nothing. An entry starts with its own checksum, so a damaged one is made again."""
+
+    def __init__(self, folder: Path | None = None) -> None:
+        self.folder = folder
+        self._used: set[str] = set()
+
+    def _name(self, key: object) -> str:
+        name = hashlib.sha256(json.dumps([program_stamp(), key], sort_keys=True).encode()).hexdigest()[:40]
+        self._used.add(name)
+        return name
+
+    def get(self, key: object) -> bytes | None:
+        if self.folder is None or not (path := self.folder / self._name(key)).is_file():
+            return None
+        stored = path.read_bytes()
+        return stored[32:] if hashlib.sha256(stored[32:]).digest() == stored[:32] else None
+
+    def put(self, key: object, content: bytes) -> None:
+        if self.folder:
+            write_atomically(self.folder / self._name(key), hashlib.sha256(content).digest() + content)
+
+    def get_or_make(self, key: object, make: Callable[[], bytes]) -> bytes:
+        content = self.get(key)
+        if content is None:
+            self.put(key, content := make())
+        return content
+
+    def drop_unused(self) -> None:
+        for path in self.folder.iterdir() if self.folder and self.folder.is_dir() else ():
+            if path.name not in self._used:
+                path.unlink()

@@ -1,0 +1,245 @@
+"""A component's chapter. The template of its kind tells the story, and calls these to print the sheet."""
+
+import hashlib
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+from markupsafe import Markup, escape
+
+from calc.components.margins import REQUIREMENTS
+from calc.project.loader import Part
+from calc.render.language import Words
+from calc.render.lines import Line, step_lines
+from calc.render.notation import RELATIONS, Notation
+from calc.render.templating import Templates
+from calc.sheet.exhibits import Column, Exhibit, Figure, Table
+from calc.sheet.message import Message, Quantity, say
+from calc.sheet.step import Check, Origin, Step
+from calc.sheet.working import Printer
+from calc.units.printing import digits_as_given, print_quantity
+from calc.units.reading import split_quantity
+from calc.units.unit import QuantityError, unit
+
+
+@dataclass(frozen=True)
+class Medium:
+    """What differs between the PDF and the site."""
+
+    is_pdf: bool
+    formula: Callable[[list[Line]], Markup]
+    picture: Callable[[str], Markup] = Markup
+
+
+class CheckRow(NamedTuple):
+    title: Markup
+    symbol: Markup
+    actual: Markup
+    relation: str
+    required: Markup
+    source: Markup
+    verdict: Markup
+    anchor: str
+    required_anchor: str
+
+
+def slug(name: str) -> str:
+    """A name that is safe in an id or a URL, and distinct for distinct names."""
+    safe = re.sub(r"[^A-Za-z0-9_.-]", "-", name)
+    return safe if safe == name else f"{safe.strip('-')[:40] or 'x'}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"
+
+
+def check_row(check: Check, printer: Printer, templates: Templates, prefix: str = "") -> CheckRow:
+    words, required = templates.words, check.required
+    source = required.source or (say("By {label}", label=required.label) if required.label else None)
+    return CheckRow(
+        words(check.title),
+        templates.symbol(check.actual.symbol),
+        Markup(words.number(printer.result(check.actual))),
+        RELATIONS[check.relation],
+        Markup(words.number(printer.result(required))),
+        words(source) if source else Markup(),
+        templates.verdict_badge("pass" if check.passed else "fail"),
+        prefix + slug(check.actual.id),
+        prefix + slug(required.id) if required.section == REQUIREMENTS else "",
+    )
+
+
+class Drawn:
+    """A component's figures and tables, drawn once for both media."""
+
+    def __init__(self, part: Part, words: Words) -> None:
+        exhibits = part.inputs.exhibits(part.sheet) if part.sheet.verdict != "error" else ()
+        self.exhibits: dict[str, Exhibit] = {exhibit.id: exhibit for exhibit in exhibits}
+        self._words, self._salt = words, part.id
+        self._pictures: dict[str, str] = {}
+
+    def picture(self, figure: Figure) -> str:
+        from calc.render.figures import FigureWords, draw_figure
+
+        if figure.id not in self._pictures:
+            words = FigureWords(self._words.system, self._words.language)
+            self._pictures[figure.id] = draw_figure(figure, words, f"{self._salt}/{figure.id}")
+        return self._pictures[figure.id]
+
+
+class Chapter:
+    def __init__(self, part: Part, number: int, templates: Templates, drawn: Drawn, medium: Medium) -> None:
+        self._part, self._sheet, self._templates = part, part.sheet, templates
+        self._drawn, self._medium, self._words = drawn, medium, templates.words
+        self._printer, self._notation = Printer(self._words.system), Notation(self._words)
+        self._number = number
+        self._prefix = f"{slug(part.id)}--" if medium.is_pdf else ""
+        self._printed: set[str] = set()
+        self._shown: set[str] = set()
+        self._counts = {"section": 0, "figure": 0, "table": 0}
+
+    def render(self) -> str:
+        sheet, part = self._sheet, self._part
+        checks = [check_row(check, self._printer, self._templates, self._prefix) for check in sheet.checks.values()]
+        governing = sheet.governing
+        context = {
+            "number": self._number,
+            "id": part.id,
+            "anchor": slug(part.id),
+            "title": part.title,
+            "kind": part.inputs.KIND,
+            "fingerprint": part.fingerprint,
+            "inputs": part.inputs,
+            "facts": sheet.facts,
+            "pdf": self._medium.is_pdf,
+            "verdict": sheet.verdict,
+            "fault": sheet.record.fault.message if sheet.record.fault else None,
+            "warnings": sheet.warnings,
+            "checks": checks,
+            "failed": [row for row, check in zip(checks, sheet.checks.values(), strict=True) if not check.passed],
+            "governing": checks[list(sheet.checks.values()).index(governing)] if governing else None,
+            "scopes": list(dict.fromkeys(step.scope for step in sheet if step.scope)),
+            "input_rows": [self._input_row(step) for step in sheet if self._is_input(step)],
+            "has": lambda name: name in sheet.steps,
+            "label": lambda name: sheet[name].label if name in sheet.steps else "",
+            "value": lambda name: self._printer.result(sheet[name]),
+            "has_steps": lambda section, scope="": bool(self._pending(section, scope)),
+            "heading": self._heading,
+            "caption": self._caption,
+            "steps": self._steps,
+            "exhibit": self._exhibit,
+            "has_remaining": lambda: bool(self._pending(None, None) or self._drawn.exhibits.keys() - self._shown),
+            "remaining": self._remaining,
+        }
+        return self._templates.render(f"kinds/{part.inputs.KIND}.html", context)
+
+    def _is_input(self, step: Step) -> bool:
+        return step.origin is Origin.GIVEN and step.section != REQUIREMENTS
+
+    def _input_row(self, step: Step) -> dict[str, object]:
+        printed = self._printer.result(step)
+        return {
+            "anchor": self._prefix + slug(step.id),
+            "scope": step.scope,
+            "meaning": self._words(step.symbol.described),
+            "symbol": self._templates.symbol(step.symbol),
+            "number": Markup(self._words.bare_number(printed.number)),
+            "unit": Markup(self._words.unit(printed.unit)),
+            "source": self._words(step.source) if step.source else "",
+            "typed": self._as_typed(step),
+        }
+
+    def _as_typed(self, step: Step) -> Markup:
+        """The value in the user's own unit, where the report prints another."""
+        try:
+            number, unit_text = split_quantity(step.typed)
+            typed = unit(unit_text)
+        except QuantityError:
+            return Markup()
+        if typed.name == self._printer.result(step).unit.name:
+            return Markup()
+        value = number * typed.factor
+        return Markup(self._words.number(print_quantity(value, typed, digits_as_given(value, typed))))
+
+    def _heading(self, title: str) -> Markup:
+        self._counts["section"] += 1
+        count = self._counts["section"]
+        number = f'<span class="number">{self._number}.{count}</span> ' if self._medium.is_pdf else ""
+        return Markup(f'<h2 id="{self._prefix}section-{count}">{number}{escape(title)}</h2>')
+
+    def _caption(self, what: str, text: Markup) -> Markup:
+        self._counts[what] += 1
+        number = f"{self._number}.{self._counts[what]}"
+        name = say("Figure {number}.", number=number) if what == "figure" else say("Table {number}.", number=number)
+        return Markup("<b>{}</b> {}").format(self._words(name), text)
+
+    def _pending(self, section: str | None, scope: str | None) -> list[Step]:
+        return [
+            step
+            for step in self._sheet
+            if step.origin is not Origin.GIVEN and step.id not in self._printed
+            if section in (None, step.section) and scope in (None, step.scope)
+            if step.section != REQUIREMENTS or step.origin is Origin.OVERRIDDEN
+        ]
+
+    def _steps(self, section: str | None, scope: str | None = "") -> Markup:
+        steps = self._pending(section, scope)
+        self._printed.update(step.id for step in steps)
+        repeats = [False, *(a.text == b.text for a, b in pairwise(steps))]
+        return Markup().join(self._step(step, repeat) for step, repeat in zip(steps, repeats, strict=False))
+
+    def _step(self, step: Step, same_sentence: bool) -> Markup:
+        working, words = self._printer.working(step), self._words
+        sentences = [step.text or step.symbol.described] * (not same_sentence) + [Message(n) for n in working.notes]
+        if step.origin is Origin.SOLVED and not working.sides and step.value in (0, math.inf):
+            never = say("The limit is never reached, so the life is unlimited.")
+            sentences.append(never if step.value else say("The limit is passed at once, so the life is zero."))
+        text = Markup(" ").join(map(words, sentences))
+        if step.origin is Origin.OVERRIDDEN:
+            text += Markup(' <span class="override">{}</span>').format(words(override_note(step)))
+        formula = self._medium.formula(step_lines(step, working, self._notation))
+        paragraph = Markup("<p>{}</p>").format(text) if text else ""
+        return Markup('<div class="step" id="{}">{}{}</div>').format(self._prefix + slug(step.id), paragraph, formula)
+
+    def _exhibit(self, name: str) -> Markup:
+        exhibit = self._drawn.exhibits.get(name)
+        if exhibit is None or name in self._shown:
+            return Markup()
+        self._shown.add(name)
+        if isinstance(exhibit, Table):
+            return self._table(exhibit)
+        picture = self._medium.picture(self._drawn.picture(exhibit))
+        caption = self._caption("figure", self._words(exhibit.caption))
+        return Markup('<figure class="drawn">{}<figcaption>{}</figcaption></figure>').format(picture, caption)
+
+    def _table(self, table: Table) -> Markup:
+        context = {
+            "caption": self._caption("table", self._words(table.caption)),
+            "heads": [(self._head(column), column.kind is not None) for column in table.columns],
+            "rows": list(zip(*map(self._cells, table.columns), strict=True)),
+        }
+        return Markup(self._templates.render("table.html", context))
+
+    def _head(self, column: Column) -> Markup:
+        name = self._words.unit(column.kind.shown_in(self._words.system)) if column.kind else ""
+        return self._words(column.title) + Markup(f", {name}" if name else "")
+
+    def _cells(self, column: Column) -> list[Markup]:
+        words = self._words
+        if column.kind is None:
+            return [Markup(words.field(cell)) for cell in column.cells]
+        shown = column.kind.shown_in(words.system)
+        return [
+            Markup("—" if math.isnan(cell) else words.bare_number(print_quantity(float(cell), shown).number))
+            for cell in column.cells
+        ]
+
+    def _remaining(self) -> Markup:
+        """Whatever the narrative has not printed, so that no template can hide a step."""
+        return self._steps(None, None) + Markup().join(map(self._exhibit, list(self._drawn.exhibits)))
+
+
+def override_note(step: Step) -> Message:
+    if not math.isfinite(step.replaced):
+        return say("Overridden. Reason: {reason}", reason=step.source)
+    replaced = Quantity(step.replaced, step.symbol.kind)
+    return say("Overridden, in place of {value}. Reason: {reason}", value=replaced, reason=step.source)

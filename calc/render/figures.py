@@ -1,0 +1,106 @@
+"""Draw a figure as SVG with real text, for the PDF and the site alike."""
+
+import io
+import re
+import warnings
+from typing import Any
+
+import matplotlib
+from matplotlib.backends.backend_svg import FigureCanvasSVG
+from matplotlib.figure import Figure as Canvas
+
+from calc.render.language import Words
+from calc.render.plots import draw_plot
+from calc.render.sketches import draw_sketch, proportions
+from calc.sheet.exhibits import Figure, Plot, Sketch
+
+WIDTH = 6.6
+# Marks of no width carry subscripts through matplotlib, whose own mathtext is slow and breaks words into letters.
+_LOWER, _RAISE, _SLANT, _END = _MARKS = "\u20d0\u20d1\u20d6\u20d7"
+_STYLE = {
+    "font.family": ["STIXGeneral"],
+    "font.size": 9.5,
+    "text.parse_math": False,
+    "svg.fonttype": "none",
+    "axes.linewidth": 0.6,
+    "xtick.direction": "in",
+    "ytick.direction": "in",
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+    "hatch.linewidth": 0.45,
+}
+
+
+class FigureWords(Words):
+    def users(self, text: str) -> str:
+        return re.sub(f"[{_MARKS}\0-\x1f]", " ", text)
+
+    def slanted(self, text: str) -> str:
+        return _SLANT + self.users(text) + _END
+
+    def lowered(self, text: str) -> str:
+        return _LOWER + self.users(text) + _END
+
+    def raised(self, text: str) -> str:
+        return _RAISE + text + _END
+
+
+def draw_figure(figure: Figure, words: FigureWords, salt: str) -> str:
+    """`salt` keeps the ids of figures on one page apart."""
+    style: Any = matplotlib.rcParamsDefault | _STYLE | {"svg.hashsalt": salt}
+    style.pop("backend")
+    with matplotlib.rc_context(style), warnings.catch_warnings(action="ignore"):
+        places, height = _places(figure)
+        canvas = Canvas(figsize=(WIDTH, height))
+        for panel, (left, bottom, width, tall) in zip(figure.panels, places, strict=True):
+            axes = canvas.add_axes((left / WIDTH, bottom / height, width / WIDTH, tall / height))
+            if isinstance(panel, Plot):
+                draw_plot(axes, panel, words, legend_below=len(places) > 1 and not figure.stacked)
+            else:
+                draw_sketch(axes, panel, words)
+        FigureCanvasSVG(canvas).print_svg(output := io.StringIO())  # type: ignore[no-untyped-call]
+    return _tidy(output.getvalue())
+
+
+def _places(figure: Figure) -> tuple[list[tuple[float, float, float, float]], float]:
+    """Left, bottom, width and height of each panel, and the figure's height, in inches."""
+    first, count = figure.panels[0], len(figure.panels)
+    if isinstance(first, Sketch):
+        height = min(max(proportions(first) * WIDTH / count, 1.4), 2.9)
+        return [
+            (0.05 + index * WIDTH / count, 0.05, WIDTH / count - 0.1, height) for index in range(count)
+        ], height + 0.1
+    plots = [panel for panel in figure.panels if isinstance(panel, Plot)]
+    entries = max(sum(bool(getattr(item, "label", None)) for item in plot.items) for plot in plots)
+    if count > 1 and not figure.stacked:
+        bottom = 0.55 + 0.175 * entries
+        return [(0.62 + index * WIDTH / 2, bottom, WIDTH / 2 - 0.78, 2.0) for index in range(count)], bottom + 2.1
+    if first.y.categories:
+        height = 0.22 * len(first.y.categories) + 0.2
+        return [(2.6, 0.5, WIDTH - 2.8, height)], height + 0.6
+    height, width = (2.25 if count == 1 else 1.35), 3.75 if entries else WIDTH - 1.0
+    rows = [(0.72, 0.48 + (count - 1 - index) * (height + 0.5), width, height) for index in range(count)]
+    return rows, count * (height + 0.5) + 0.08
+
+
+def _tidy(svg: str) -> str:
+    svg = svg[svg.index("<svg") :]
+    svg = re.sub(r"(?s)<metadata>.*?</metadata>|<style.*?</style>| xmlns:xlink=\"[^\"]*\"", "", svg)
+    svg = re.sub(r'<g id="[^"]*"', "<g", svg).replace(" xlink:href=", " href=")
+    svg = re.sub(r">\s+<", "><", svg).replace(" \n", " ")
+    svg = svg.replace("<svg ", '<svg stroke-linejoin="round" ', 1)
+    return re.sub(r"(<text[^>]*>)([^<]*)", lambda match: match[1] + _spans(match[2]), svg)
+
+
+def _spans(text: str) -> str:
+    shift = 0.0
+    spans = []
+    for mark, marked, plain in re.findall(f"([{_MARKS[:3]}])([^{_END}]*){_END}|([^{_MARKS}]+)", text):
+        level = {_LOWER: 2.0, _RAISE: -3.6}.get(mark, 0.0)
+        attributes = f' dy="{level - shift:g}"' * (level != shift) + ' font-size="7px"' * bool(level)
+        attributes += ' font-style="italic"' * (mark == _SLANT)
+        spans.append((attributes, marked or plain))
+        shift = level
+    if len(spans) < 2 and not any(attributes for attributes, _ in spans):
+        return text
+    return "".join(f"<tspan{attributes}>{content.replace(' ', chr(0xA0))}</tspan>" for attributes, content in spans)

@@ -1,0 +1,133 @@
+"""Our words, numbers and units in the reader's language: as plain text, and as HTML."""
+
+import datetime
+import math
+import re
+from functools import cache
+from html import escape
+
+from markupsafe import Markup
+
+from calc.sheet.message import Message
+from calc.sheet.wording import Wording, symbol_parts
+from calc.units.kinds import System
+from calc.units.printing import Printed
+from calc.units.unit import Unit
+
+NO_BREAK = "\u00a0"
+_SIGNS = {"degC": "°C", "degF": "°F", "degR": "°R", "deg": "°", "um": "µm"}
+# In our own prose, a symbol is written as in a formula (σ_B, m_0) and an input key between backticks.
+_IN_PROSE = re.compile(
+    r"`([^`]+)`|(?<![^\W\d])(\[?[A-Za-zΑ-Ωα-ω]_−?\w+(?:\.\d+τ?)?\]?|(?<!['’])Δ?[meNqrnDα-ω](?![\w]))"
+)
+
+
+@cache
+def catalogue(language: str) -> dict[str, str]:
+    return {}
+
+
+class Words(Wording):
+    """Plain text, as a typesetter would write it."""
+
+    def __init__(self, system: System, language: str = "en") -> None:
+        super().__init__(system)
+        self.language = language
+        self.decimal_mark = "."
+        self._catalogue = catalogue(language)
+
+    def translate(self, template: str) -> str:
+        return self._catalogue.get(template, template)
+
+    def raised(self, text: str) -> str:
+        return text.translate(str.maketrans("0123456789−", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"))
+
+    def digits(self, number: str) -> tuple[str, str]:
+        """The mantissa and the power of ten, which is empty if there is none."""
+        mantissa, _, power = number.replace("inf", "∞").replace("-", "−").partition("e")
+        return mantissa.replace(".", self.decimal_mark), power
+
+    def unit_factors(self, unit: Unit) -> list[tuple[str, str]]:
+        """The unit as runs of text, each with the power that follows it."""
+
+        def product(factors: list[tuple[str, float]]) -> list[tuple[str, str]]:
+            return [
+                ("·" * bool(index) + self.unit_name(name), "" if power == 1 else self.digits(f"{power:g}")[0])
+                for index, (name, power) in enumerate(factors)
+            ]
+
+        above = [(name, power) for name, power in unit.powers if power > 0]
+        below = [(name, -power) for name, power in unit.powers if power < 0]
+        if not above or not below:
+            return product(list(unit.powers))
+        opening, closing = ("/(", [(")", "")]) if len(below) > 1 else ("/", [])
+        return [*product(above), (opening, ""), *product(below), *closing]
+
+    def unit_name(self, name: str) -> str:
+        return _SIGNS.get(name, name)
+
+    def function_name(self, name: str) -> str:
+        return name
+
+    def unit(self, unit: Unit) -> str:
+        return "".join(text + (self.raised(power) if power else "") for text, power in self.unit_factors(unit))
+
+    def bare_number(self, number: str) -> str:
+        mantissa, power = self.digits(number)
+        return f"{mantissa}·10{self.raised(power)}" if power else mantissa
+
+    def number(self, printed: Printed) -> str:
+        if float(printed.number) == math.inf:
+            return "∞"
+        unit = self.unit(printed.unit)
+        return self.bare_number(printed.number) + (NO_BREAK if unit not in ("", "°") else "") + unit
+
+    def own(self, words: str) -> str:
+        return _IN_PROSE.sub(lambda match: self.key(match[1]) if match[1] else self.symbol(match[2]), words)
+
+    def key(self, name: str) -> str:
+        return name
+
+    def symbol(self, display: str) -> str:
+        base, subscript, superscript, bracketed = symbol_parts(display)
+        subscript = subscript.replace(".", self.decimal_mark)
+        text = self.slanted(base) + (self.lowered(subscript) if subscript else "")
+        text += superscript if superscript in ("", "*") else self.raised(superscript)
+        return f"[{text}]" if bracketed else text
+
+    def slanted(self, text: str) -> str:
+        return text
+
+    def lowered(self, text: str) -> str:
+        return f"_{text}"
+
+    def date(self, day: datetime.date | None) -> str:
+        return day.isoformat() if day else ""
+
+
+class HtmlWords(Words):
+    """The same as HTML. A user's text is escaped and never interpreted."""
+
+    def __call__(self, message: Message) -> Markup:
+        return Markup(super().__call__(message))
+
+    def own(self, words: str) -> str:
+        return super().own(escape(words, quote=False))
+
+    def users(self, text: str) -> str:
+        return escape(text)
+
+    def field(self, content: object) -> str:
+        return content if isinstance(content, Markup) else super().field(content)
+
+    def key(self, name: str) -> str:
+        return f"<code>{name}</code>"
+
+    def slanted(self, text: str) -> str:
+        return f"<i>{escape(text)}</i>"
+
+    def lowered(self, text: str) -> str:
+        return f"<sub>{escape(text)}</sub>"
+
+    def raised(self, text: str) -> str:
+        return f"<sup>{escape(text)}</sup>"

@@ -1,0 +1,79 @@
+"""The lines of notation that a step prints."""
+
+from typing import NamedTuple
+
+from calc.render.notation import EQUALS, RELATIONS, Node, Notation, Sign, Text, row
+from calc.sheet.expr import Constant, Expr
+from calc.sheet.message import N_
+from calc.sheet.step import Origin, Step
+from calc.sheet.working import Condition, Working
+from calc.units.printing import Printed
+
+
+class Line(NamedTuple):
+    """Members that are joined by equals signs, and may each start a new row."""
+
+    members: tuple[Node, ...]
+    label: str = ""
+
+
+def step_lines(step: Step, working: Working, notation: Notation) -> list[Line]:
+    symbol, result = notation.symbol(step.symbol), notation.quantity(working.result)
+    if working.expr is None:
+        return [Line((symbol, result), working.label)]
+    lines = [_conditions(working.conditions, notation)] if working.conditions else []
+    if step.origin is Origin.SOLVED:
+        return lines + _equation_lines(symbol, result, working, notation)
+    members = [symbol, notation.write(working.expr)]
+    if working.written_out and working.expr.children:
+        members.append(notation.write(working.expr, working.numbers))
+    return [*lines, Line(_without_repeats([*members, result]), working.label)]
+
+
+def _without_repeats(members: list[Node]) -> tuple[Node, ...]:
+    return tuple(member for index, member in enumerate(members) if not index or member != members[index - 1])
+
+
+def _word(notation: Notation, word: str) -> Text:
+    return Text(notation.words.translate(word) + "  ")
+
+
+def _listed(word: Text, items: list[Node]) -> Line:
+    return Line((row(word, *[part for item in items for part in (Sign(";", spaced=False), item)][1:]),))
+
+
+def _conditions(conditions: list[Condition], notation: Notation) -> Line:
+    def side(expr: Expr, printed: Printed) -> Node:
+        if isinstance(expr, Constant):
+            return notation.write(expr)
+        return row(notation.write(expr), EQUALS, notation.quantity(printed))
+
+    comparisons = []
+    for condition in conditions:
+        left, right = condition.comparison.children
+        relation = Sign(RELATIONS[condition.comparison.name])
+        comparisons.append(row(side(left, condition.left), relation, side(right, condition.right)))
+    return _listed(_word(notation, N_("since")), comparisons)
+
+
+def _equation_lines(symbol: Node, result: Node, working: Working, notation: Notation) -> list[Line]:
+    assert working.expr is not None and working.equals is not None
+    order = -1 if isinstance(working.expr, Constant) else 1  # D = 1 reads better than 1 = D
+    sides = (working.expr, working.equals)[::order]
+    lines = [
+        Line(tuple(notation.write(side) for side in sides), working.label),
+        Line((row(_word(notation, N_("root:")), symbol), result)),
+    ]
+    if working.recomputed:
+        values = [
+            row(notation.symbol(step.symbol, step), EQUALS, notation.quantity(working.numbers[step]))
+            for step in working.recomputed
+        ]
+        lines.append(_listed(_word(notation, N_("recomputed there:")), values))
+    if working.sides:
+        for word, side, value in zip((N_("left side:"), N_("right side:")), sides, working.sides[::order], strict=True):
+            first, *rest = _without_repeats(
+                [notation.write(side, working.numbers)] * bool(side.children) + [notation.quantity(value)]
+            )
+            lines.append(Line((row(_word(notation, word), first), *rest)))
+    return lines

@@ -1,0 +1,188 @@
+"""An expression as mathematical notation. Brackets are decided here, once, for the PDF and the site alike."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple, TypeAlias
+
+from calc.render.language import Words
+from calc.sheet.expr import Choice, Constant, Expr, Op, Over, Routine, Series, Symbol
+from calc.sheet.message import N_
+from calc.sheet.source import constant_as_printed
+from calc.sheet.step import Step
+from calc.sheet.wording import symbol_parts
+from calc.units.printing import Printed
+
+
+class Name(NamedTuple):
+    text: str
+    step: Step | None = None
+    """The step that defines it, for a link."""
+
+
+class Digits(NamedTuple):
+    text: str
+
+
+class Text(NamedTuple):
+    text: str
+
+
+class Sign(NamedTuple):
+    text: str
+    spaced: bool = True
+
+
+class Row(NamedTuple):
+    items: tuple[Node, ...]
+
+
+class Fraction(NamedTuple):
+    above: Node
+    below: Node
+
+
+class Radical(NamedTuple):
+    body: Node
+
+
+class Scripts(NamedTuple):
+    base: Node
+    lower: Node | None = None
+    upper: Node | None = None
+
+
+class Fenced(NamedTuple):
+    body: Node
+    marks: str = "()"
+
+
+class Cases(NamedTuple):
+    """Only the handbook shows every branch; a report shows the one taken."""
+
+    rows: tuple[tuple[Node, Node], ...]
+
+
+Node: TypeAlias = Name | Digits | Text | Sign | Row | Fraction | Radical | Scripts | Fenced | Cases
+
+_RELATION, _SUM, _SLASHED, _PRODUCT, _FRACTION, _POWER, _ATOM = range(7)
+_FUNCTIONS = {"log": "ln", "log10": "lg", "asin": "arcsin", "acos": "arccos", "atan": "arctan"}
+RELATIONS = {"<": "<", "<=": "≤", ">": ">", ">=": "≥"}
+EQUALS, TIMES = Sign("="), Sign("·", spaced=False)
+
+
+class _Written(NamedTuple):
+    node: Node
+    level: int
+    signed: bool = False
+
+
+def row(*items: Node) -> Node:
+    flat = tuple(inner for item in items for inner in (item.items if isinstance(item, Row) else (item,)))
+    return flat[0] if len(flat) == 1 else Row(flat)
+
+
+class Notation:
+    def __init__(self, words: Words) -> None:
+        self.words = words
+
+    def write(self, expr: Expr, numbers: Mapping[Expr, Printed] | None = None) -> Node:
+        return self._write(expr, numbers or {}, False).node
+
+    def symbol(self, symbol: Symbol, step: Step | None = None) -> Node:
+        base, lower, upper, bracketed = symbol_parts(symbol.display)
+        node: Node = Name(base, step)
+        if lower or upper:
+            lower = lower.replace(".", self.words.decimal_mark)
+            node = Scripts(node, Text(lower) if lower else None, Text(upper.replace("*", "∗")) if upper else None)
+        return Fenced(node, "[]") if bracketed else node
+
+    def quantity(self, printed: Printed) -> Node:
+        return self._quantity(printed).node
+
+    def _quantity(self, printed: Printed) -> _Written:
+        mantissa, power = self.words.digits(printed.number)
+        items: list[Node] = [Digits(mantissa)]
+        if power:
+            items = [] if mantissa == "1" else [*items, Text("·")]
+            items.append(Scripts(Digits("10"), upper=Digits(power)))
+        factors = self.words.unit_factors(printed.unit) if mantissa != "∞" else []
+        for index, (text, exponent) in enumerate(factors):
+            name = Text(text if index or text == "°" else f" {text}")
+            items.append(Scripts(name, upper=Digits(exponent)) if exponent else name)
+        level = _SLASHED if len(factors) > 1 else _PRODUCT if factors or power else _ATOM
+        return _Written(row(*items), level, mantissa.startswith("−"))
+
+    def _write(self, expr: Expr, numbers: Mapping[Expr, Printed], compact: bool) -> _Written:
+        if expr in numbers:
+            return self._quantity(numbers[expr])
+        if isinstance(expr, Op):
+            return self._operator(expr, numbers, compact)
+        if isinstance(expr, Step):
+            return _Written(self.symbol(expr.symbol, expr), _ATOM)
+        if isinstance(expr, Symbol | Series):
+            return _Written(self.symbol(expr if isinstance(expr, Symbol) else expr.symbol), _ATOM)
+        if isinstance(expr, Constant):
+            return _Written(Name("π"), _ATOM) if expr.name == "pi" else self._quantity(constant_as_printed(expr))
+        if isinstance(expr, Choice):
+            return _Written(self._cases(expr), _PRODUCT)
+        assert isinstance(expr, Over | Routine)
+        if expr.name == "sum":
+            term = self._write(expr.children[0], numbers, compact)
+            return _Written(row(Sign("∑", spaced=False), _bracketed(term, _PRODUCT)), _SUM)
+        return self._call(expr.name, [self._write(child, numbers, compact) for child in expr.children])
+
+    def _cases(self, choice: Choice) -> Node:
+        when, otherwise = Text(self.words.translate(N_("if")) + " "), Text(self.words.translate(N_("otherwise")))
+        branches = zip(choice.outcomes, choice.conditions, strict=True)
+        rows = [(self.write(outcome), row(when, self.write(condition))) for outcome, condition in branches]
+        return Cases((*rows, (self.write(choice.otherwise), otherwise)))
+
+    def _call(self, name: str, arguments: list[_Written]) -> _Written:
+        separator = Text("; " if self.words.decimal_mark == "," else ", ")
+        items = [item for argument in arguments for item in (separator, argument.node)][1:]
+        return _Written(row(Text(self.words.function_name(_FUNCTIONS.get(name, name))), Fenced(row(*items))), _POWER)
+
+    def _operator(self, op: Op, numbers: Mapping[Expr, Printed], compact: bool) -> _Written:
+        name = op.name
+        if name == "**":
+            base, exponent = self._write(op.children[0], numbers, compact), self._write(op.children[1], numbers, True)
+            node = _bracketed(base, _ATOM)
+            if isinstance(node, Scripts) and node.upper is None:
+                return _Written(node._replace(upper=exponent.node), _POWER)
+            return _Written(Scripts(Fenced(node) if isinstance(node, Scripts) else node, upper=exponent.node), _POWER)
+        parts = [self._write(child, numbers, compact) for child in op.children]
+        left, right = parts[0], parts[-1]
+        if name in ("+", "-"):
+            sign = Sign(name.replace("-", "−"))
+            return _Written(row(_leading(left, _SUM), sign, _bracketed(right, _SLASHED)), _SUM, left.signed)
+        if name == "*":
+            signed = left.signed and left.level >= _PRODUCT
+            return _Written(row(_leading(left, _PRODUCT), TIMES, _bracketed(right, _PRODUCT)), _PRODUCT, signed)
+        if name == "/" and compact:
+            signed = left.signed and left.level >= _PRODUCT
+            return _Written(
+                row(_leading(left, _PRODUCT), Sign("/", False), _bracketed(right, _POWER)), _SLASHED, signed
+            )
+        if name == "/":
+            return _Written(Fraction(left.node, right.node), _FRACTION)
+        if name == "neg":
+            return _Written(row(Sign("−", spaced=False), _bracketed(left, _PRODUCT)), _PRODUCT, True)
+        if name == "sqrt":
+            return _Written(Radical(left.node), _POWER)
+        if name == "abs":
+            return _Written(Fenced(left.node, "||"), _ATOM)
+        if name in RELATIONS:
+            return _Written(row(left.node, Sign(RELATIONS[name]), right.node), _SUM)
+        if name in ("and", "or"):
+            word = Text(f" {self.words.translate(N_('and') if name == 'and' else N_('or'))} ")
+            return _Written(row(_leading(left, _SUM), word, _leading(right, _SUM)), _RELATION)
+        return self._call(name, parts)
+
+
+def _leading(part: _Written, level: int) -> Node:
+    return Fenced(part.node) if part.level < level else part.node
+
+
+def _bracketed(part: _Written, level: int) -> Node:
+    return Fenced(part.node) if part.level < level or part.signed else part.node

@@ -1,0 +1,141 @@
+"""Render each component for the PDF and the site: from the cache where nothing changed, else on every core."""
+
+import json
+import multiprocessing
+import os
+import sys
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from html import escape
+from typing import Literal
+
+from markupsafe import Markup
+
+from calc.project.loader import Project
+from calc.render.cache import Cache
+from calc.render.chapter import Chapter, Drawn, Medium, slug
+from calc.render.language import Words
+from calc.render.lines import Line
+from calc.render.mathml import MathML
+from calc.render.pdf.page import PAPERS
+from calc.render.summary import project_templates
+from calc.sheet.step import Step
+
+Form = Literal["pdf", "site"]
+
+
+@dataclass(frozen=True)
+class Job:
+    project: Project
+    name: str
+    forms: tuple[Form, ...]
+
+    @property
+    def number(self) -> int:
+        return list(self.project.parts).index(self.name) + 1
+
+    def key(self, form: Form) -> object:
+        """The files cover what is printed; the fingerprint covers results taken from other components."""
+        project, part = self.project, self.project.parts[self.name]
+        files = {name: project.folder.digests[name] for name in part.files | project.files}
+        return [form, self.name, self.number, files, part.fingerprint, [repr(step.value) for step in part.sheet]]
+
+    def run(self) -> list[bytes]:
+        part, templates = self.project.parts[self.name], project_templates(self.project)
+        drawn = Drawn(part, templates.words)
+
+        def chapter(medium: Medium) -> str:
+            return Chapter(part, self.number, templates, drawn, medium).render()
+
+        return [self._for_pdf(chapter) if form == "pdf" else self._for_site(chapter) for form in self.forms]
+
+    def _for_pdf(self, chapter: Callable[[Medium], str]) -> bytes:
+        from calc.render.pdf.part import Formulas, lay_out_part
+
+        formulas = Formulas(PAPERS[self.project.settings.paper])
+        return lay_out_part(chapter(Medium(True, formulas)), formulas).to_bytes()
+
+    def _for_site(self, chapter: Callable[[Medium], str]) -> bytes:
+        """Formulas and figures stay out of the page until mkdocs has built it, and out of the search index."""
+        heavy: list[str] = []
+        settings = self.project.settings
+        formulas = mathml_formulas(Words(settings.units, settings.language))
+
+        def set_aside(html: str) -> Markup:
+            heavy.append(html)
+            return Markup(f"<!--heavy {len(heavy) - 1}-->")
+
+        html = chapter(Medium(False, lambda lines: set_aside(formulas(lines)), set_aside))
+        return json.dumps({"html": html, "heavy": heavy}).encode()
+
+
+def mathml_formulas(words: Words) -> Callable[[list[Line]], Markup]:
+    def link(step: Step) -> str:
+        return f'href="#{slug(step.id)}" title="{escape(words(step.symbol.described))}"'
+
+    writer = MathML(link)
+
+    def write(lines: list[Line]) -> Markup:
+        rows = (
+            f'<div class="formula"><div class="members">{writer.line(line)}</div>'
+            + (f'<span class="label">({escape(line.label)})</span>' if line.label else "")
+            + "</div>"
+            for line in lines
+        )
+        return Markup("".join(rows))
+
+    return write
+
+
+_inherited: list[Job] = []
+
+
+def _run_inherited(index: int) -> list[bytes]:
+    return _inherited[index].run()
+
+
+def render_all(jobs: list[Job], cache: Cache, advance: Callable[[str], None]) -> list[dict[Form, bytes]]:
+    found = [{form: content for form in job.forms if (content := cache.get(job.key(form)))} for job in jobs]
+    missing = {
+        index: Job(job.project, job.name, forms)
+        for index, job in enumerate(jobs)
+        if (forms := tuple(form for form in job.forms if form not in found[index]))
+    }
+    for _ in range(len(jobs) - len(missing)):
+        advance("")
+    for (index, job), made in zip(missing.items(), _run(list(missing.values())), strict=True):
+        for form, content in zip(job.forms, made, strict=True):
+            cache.put(job.key(form), content)
+            found[index][form] = content
+        advance(job.name)
+    return found
+
+
+def _run(jobs: list[Job]) -> Iterator[list[bytes]]:
+    """Forked workers inherit the calculated sheets. Forking is safe on Linux only, so elsewhere this is a loop."""
+    workers = min(len(jobs), len(os.sched_getaffinity(0)), 8) if sys.platform == "linux" else 1
+    if workers < 2:
+        yield from (job.run() for job in jobs)
+        return
+    _inherited[:] = jobs
+    try:
+        with ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), _die_with_parent) as pool:
+            try:
+                yield from pool.map(_run_inherited, range(len(jobs)))
+            finally:
+                pool.shutdown(cancel_futures=True)
+    finally:
+        _inherited.clear()
+
+
+def _die_with_parent() -> None:
+    """A worker left behind by a killed build would hold that build's lock for ever."""
+    import ctypes
+    import signal
+
+    parent, set_death_signal = multiprocessing.parent_process(), 1
+    ctypes.CDLL(None).prctl(set_death_signal, signal.SIGKILL)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if parent and parent.pid != os.getppid():
+        os._exit(1)

@@ -1,0 +1,1 @@
+"""The PDF: WeasyPrint lays out each chapter, we draw the formulas, and pypdf binds the chapters."""

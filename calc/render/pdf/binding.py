@@ -1,0 +1,119 @@
+"""Bind parts into one PDF: shared fonts, running heads, links and bookmarks."""
+
+import io
+from collections.abc import Callable
+from typing import Any
+
+from pypdf import PdfReader, PdfWriter, generic
+
+from calc.render.assets import Face
+from calc.render.cache import Cache
+from calc.render.pdf import fonts
+from calc.render.pdf.boxes import Canvas
+from calc.render.pdf.part import Part, Rectangle
+
+Furniture = Callable[[Canvas, int, int], None]
+"""Draws the running head and foot of page x of y."""
+
+
+class Binder:
+    def __init__(self, parts: list[Part], furniture: Furniture, cache: Cache) -> None:
+        self.writer = PdfWriter()
+        self.writer.pdf_header = "%PDF-1.7"
+        self.marks = [marks for part in parts for marks in part.pages]
+        self.anchors: dict[str, tuple[int, Rectangle]] = {
+            name: (index, place) for index, marks in enumerate(self.marks) for name, place in marks.anchors.items()
+        }
+        glyphs: dict[Face, dict[int, str]] = {}
+        font_tables = []
+        for part in parts:
+            first = len(self.writer.pages)
+            for page in PdfReader(io.BytesIO(part.pdf)).pages:
+                self.writer.add_page(page)
+            resources: Any = self.writer.pages[first]["/Resources"]
+            font_tables.append((resources["/Font"], part.font_names))
+            for face, used in part.glyphs.items():
+                glyphs.setdefault(face, {}).update(used)
+        for index in range(len(self.marks)):
+            canvas = Canvas(glyphs)
+            furniture(canvas, index + 1, len(self.marks))
+            self._draw_over(index, canvas.operators())
+        embedded = {face: self._embed(face, glyphs[face], cache) for face in sorted(glyphs)}
+        for table, names in font_tables:
+            for name, face in sorted((names | {face: face for face in embedded}).items()):
+                table[generic.NameObject(f"/{name}")] = embedded[face]
+        self._add_links()
+        self._add_bookmarks()
+
+    def convert(self, content: Any) -> Any:
+        """Plain data as PDF objects: "/Name" is a name, other text a string, and bytes a stream."""
+        if isinstance(content, generic.PdfObject):
+            return content
+        if isinstance(content, bytes):
+            return self.stream(content)
+        if isinstance(content, dict):
+            converted = {generic.NameObject(key): self.convert(value) for key, value in content.items()}
+            dictionary = generic.DictionaryObject(converted)
+            return self.writer._add_object(dictionary) if "/Type" in content else dictionary
+        if isinstance(content, list):
+            return generic.ArrayObject(map(self.convert, content))
+        if isinstance(content, str):
+            return generic.NameObject(content) if content.startswith("/") else generic.TextStringObject(content)
+        if isinstance(content, bool):
+            return generic.BooleanObject(content)
+        return generic.NumberObject(content) if isinstance(content, int) else generic.FloatObject(content)
+
+    def stream(self, content: bytes, entries: dict[str, Any] | None = None, compress: bool = True) -> Any:
+        stream: Any = generic.DecodedStreamObject()
+        stream.set_data(content)
+        stream = stream.flate_encode() if compress else stream
+        stream.update({generic.NameObject(key): self.convert(value) for key, value in (entries or {}).items()})
+        return self.writer._add_object(stream)
+
+    def set(self, target: Any, entries: dict[str, Any]) -> None:
+        target.update({generic.NameObject(key): self.convert(value) for key, value in entries.items()})
+
+    def annotate(self, index: int, annotation: dict[str, Any]) -> Any:
+        page: Any = self.writer.pages[index]
+        reference = self.convert({"/Type": "/Annot", "/P": page.indirect_reference, **annotation})
+        self.set(page, {"/Annots": [*page.get("/Annots", []), reference]})
+        return reference
+
+    def _draw_over(self, index: int, operators: str) -> None:
+        page = self.writer.pages[index]
+        self.set(page, {"/Contents": [b"q\n", page.raw_get("/Contents"), f"\nQ\n{operators}".encode()]})
+
+    def _embed(self, face: Face, used: dict[int, str], cache: Cache) -> Any:
+        glyphs = sorted(used)
+        program = cache.get_or_make(["font", face, glyphs], lambda: fonts.subset(face, glyphs))
+        font = fonts.font_object(face, used, program)
+        descriptor = font["/DescendantFonts"][0]["/FontDescriptor"]
+        descriptor["/FontFile2"] = self.stream(program, {"/Length1": len(program)})
+        return self.convert(font)
+
+    def _add_links(self) -> None:
+        for index, marks in enumerate(self.marks):
+            for target, place in marks.links:
+                if target in self.anchors:
+                    page, (_, _, _, top) = self.anchors[target]
+                    destination = [self.writer.pages[page].indirect_reference, "/XYZ", 0, top + 12, 0]
+                    link = {"/Subtype": "/Link", "/Rect": place, "/Border": [0, 0, 0], "/F": 4, "/Dest": destination}
+                    self.annotate(index, link)
+
+    def _add_bookmarks(self) -> None:
+        chapter = None
+        for index, marks in enumerate(self.marks):
+            for level, label, top in marks.bookmarks:
+                page = self.writer.pages[index].indirect_reference
+                fit = generic.Fit.xyz(0, top + 12, 0)
+                parent = chapter if level > 1 else None
+                item = self.writer.add_outline_item(
+                    title=label, page_number=page, parent=parent, fit=fit, is_open=False
+                )
+                chapter = item if level == 1 else chapter
+        self.writer.page_mode = "/UseOutlines"
+
+    def to_bytes(self) -> bytes:
+        self.writer.generate_file_identifiers()
+        self.writer.write(output := io.BytesIO())
+        return output.getvalue()

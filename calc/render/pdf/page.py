@@ -1,0 +1,21 @@
+"""The geometry of the page, in points."""
+
+from typing import NamedTuple
+
+MILLIMETRE = 72 / 25.4
+
+
+class Paper(NamedTuple):
+    width: float
+    height: float
+    left: float = 24 * MILLIMETRE
+    right: float = 18 * MILLIMETRE
+    top: float = 24 * MILLIMETRE
+    bottom: float = 22 * MILLIMETRE
+
+    @property
+    def text_width(self) -> float:
+        return self.width - self.left - self.right
+
+
+PAPERS = {"a4": Paper(210 * MILLIMETRE, 297 * MILLIMETRE), "letter": Paper(612, 792)}

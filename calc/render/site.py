@@ -1,0 +1,139 @@
+"""The browsable site, built by mkdocs-material. It works from file:// and asks nothing of any other host."""
+
+import json
+import re
+import shutil
+import tempfile
+from dataclasses import dataclass, field
+from html import escape, unescape
+from pathlib import Path
+from typing import Any
+
+from calc.project.loader import Project
+from calc.render.assets import TEMPLATES, font_path, math_font_path
+from calc.render.chapter import slug
+from calc.render.language import Words
+from calc.render.summary import notation_rows, project_templates, summary_context
+from calc.sheet.message import say
+
+
+@dataclass
+class Book:
+    """One project's share of a site."""
+
+    project: Project
+    folder: str
+    """Empty for the only project of a site."""
+    pages: dict[str, bytes]
+    downloads: dict[str, bytes] = field(default_factory=dict)
+    extra: dict[str, object] = field(default_factory=dict)
+
+
+def build_site(books: list[Book], target: Path) -> None:
+    from mkdocs.commands.build import build
+    from mkdocs.config import load_config
+
+    with tempfile.TemporaryDirectory() as scratch:
+        docs = Path(scratch, "docs")
+        heavy: dict[str, list[str]] = {}
+        navigation = [_write_book(book, docs, heavy) for book in books]
+        settings = books[0].project.settings
+        name = settings.title
+        nav: list[Any] = navigation[0]
+        if books[0].folder:
+            templates = project_templates(books[0].project)
+            name = str(templates.say("Strength reports"))
+            listed = [(book.folder, book.project.settings, book.project.verdict) for book in books]
+            _write_page(docs / "index.md", templates.render("site/projects.html", {"projects": listed}))
+            titles = [_as_text(book.project.settings.title) for book in books]
+            nav = [{name: "index.md"}, *({title: pages} for title, pages in zip(titles, navigation, strict=True))]
+        _copy_styles(docs)
+        (config := Path(scratch, "mkdocs.yml")).write_text("{}")
+        words = Words(settings.units, settings.language)
+        build(
+            load_config(
+                str(config), **_configuration(name, words), nav=nav, docs_dir=str(docs), site_dir=str(target.resolve())
+            )
+        )
+    for page, pieces in heavy.items():
+        _put_back(target / page, pieces)
+    for book in books:
+        for name, content in book.downloads.items():
+            (path := target / book.folder / name).parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
+    # The sitemap holds the day of the build; the source maps and the 404 page serve only a public host.
+    for unwanted in [*target.glob("sitemap.xml*"), target / "404.html", *target.glob("assets/**/*.map")]:
+        unwanted.unlink(missing_ok=True)
+
+
+def _copy_styles(docs: Path) -> None:
+    (styles := docs / "styles").mkdir(parents=True, exist_ok=True)
+    shutil.copyfile(TEMPLATES / "site" / "site.css", styles / "site.css")
+    for name, source in (("math", math_font_path()), ("text", font_path("regular")), ("italic", font_path("italic"))):
+        shutil.copyfile(source, styles / f"{name}.ttf")
+
+
+def _configuration(name: str, words: Words) -> dict[str, Any]:
+    schemes = [
+        ("light", "default", "material/weather-night", say("Switch to the dark theme")),
+        ("dark", "slate", "material/weather-sunny", say("Switch to the light theme")),
+    ]
+    palette = [
+        {
+            "media": f"(prefers-color-scheme: {shade})",
+            "scheme": scheme,
+            "primary": "custom",
+            "toggle": {"icon": icon, "name": words(label)},
+        }
+        for shade, scheme, icon, label in schemes
+    ]
+    theme = {"name": "material", "font": False, "language": words.language, "palette": palette}
+    theme |= {"features": ["navigation.footer", "search.highlight"], "icon": {"logo": "material/sigma"}}
+    return {
+        "site_name": _as_text(name),
+        "theme": theme,
+        "use_directory_urls": False,
+        "plugins": ["search"],
+        "markdown_extensions": [{"toc": {"permalink": False}}, "attr_list"],
+        "extra_css": ["styles/site.css"],
+        "extra": {"generator": False},
+    }
+
+
+def _write_book(book: Book, docs: Path, heavy: dict[str, list[str]]) -> list[dict[str, str]]:
+    project, templates, prefix = book.project, project_templates(book.project), f"{book.folder}/".lstrip("/")
+    context = summary_context(project) | {"downloads": list(book.downloads)} | book.extra
+    _write_page(docs / f"{prefix}index.md", templates.render("site/summary.html", context))
+    navigation = [{str(templates.say("Summary")): f"{prefix}index.md"}]
+    for name, content in book.pages.items():
+        page, address = json.loads(content), f"{prefix}components/{slug(name)}"
+        _write_page(docs / f"{address}.md", page["html"])
+        heavy[f"{address}.html"] = page["heavy"]
+        navigation.append({_as_text(project.parts[name].title): f"{address}.md"})
+    _write_page(docs / f"{prefix}notation.md", templates.render("site/notation.html", {"rows": notation_rows(project)}))
+    return [*navigation, {str(templates.say("Notation")): f"{prefix}notation.md"}]
+
+
+def _as_text(text: str) -> str:
+    """The theme prints titles unescaped."""
+    return escape(" ".join(text.split()))
+
+
+def _write_page(path: Path, html: str) -> None:
+    """Headings become Markdown, for the page's own contents; all else stays HTML, which Markdown leaves alone."""
+    blocks = []
+    pieces = re.split(r'(?s)<h([12]) id="([^"]+)">(.*?)</h\1>', html)
+    for index in range(0, len(pieces), 4):
+        if body := pieces[index].strip():
+            blocks.append(f'<div class="sheet">\n{body}\n</div>')
+        if heading := pieces[index + 1 : index + 4]:
+            text = " ".join(unescape(re.sub("<[^>]*>", "", heading[2])).split())
+            inert = re.sub(r"[!-/:-@\[-`{-~]", lambda sign: f"&#{ord(sign[0])};", text)
+            blocks.append(f"{'#' * int(heading[0])} {inert} {{#{heading[1]}}}")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text("\n\n".join(blocks) + "\n", encoding="utf-8")
+
+
+def _put_back(page: Path, pieces: list[str]) -> None:
+    html = re.sub(r"<!--heavy (\d+)-->", lambda match: pieces[int(match[1])], page.read_text(encoding="utf-8"))
+    page.write_text(html, encoding="utf-8")

@@ -1,0 +1,73 @@
+"""What the title page, the summary and the notation say about a project as a whole."""
+
+from typing import Any
+
+from markupsafe import Markup
+
+from calc.project.loader import Project
+from calc.project.settings import ROLE_TITLES
+from calc.render.chapter import check_row, override_note, slug
+from calc.render.templating import Templates, templates_for
+from calc.sheet.message import Message, verbatim
+from calc.sheet.step import Origin
+from calc.sheet.working import Printer
+
+
+def project_templates(project: Project) -> Templates:
+    return templates_for(project.settings.units, project.settings.language)
+
+
+def role_title(role: str) -> Message:
+    return Message(ROLE_TITLES[role.lower()]) if role.lower() in ROLE_TITLES else verbatim(role)
+
+
+def summary_context(project: Project) -> dict[str, Any]:
+    settings, templates = project.settings, project_templates(project)
+    words, printer = templates.words, Printer(settings.units)
+    rows = []
+    for number, part in enumerate(project.parts.values(), 1):
+        sheet, governing = part.sheet, part.sheet.governing
+        rows.append(
+            {
+                "number": number,
+                "id": part.id,
+                "anchor": slug(part.id),
+                "title": part.title,
+                "verdict": sheet.verdict,
+                "fault": sheet.record.fault.message if sheet.record.fault else None,
+                "governing": check_row(governing, printer, templates) if governing else None,
+                "also_failed": [
+                    check_row(check, printer, templates)
+                    for check in sheet.checks.values()
+                    if not check.passed and check is not governing
+                ],
+                "warnings": sheet.warnings,
+                "overrides": [
+                    (step.symbol.described, step.symbol, printer.result(step), override_note(step))
+                    for step in sheet
+                    if step.origin is Origin.OVERRIDDEN
+                ],
+            }
+        )
+    return {
+        "project": settings,
+        "date": words.date(settings.date),
+        "verdict": project.verdict,
+        "fingerprint": project.fingerprint,
+        "components": rows,
+        "left_out": project.left_out,
+        "signatories": [(role_title(signatory.role), signatory.name) for signatory in settings.signatories],
+    }
+
+
+def notation_rows(project: Project) -> list[tuple[Markup, Markup, Markup]]:
+    """Symbol, meaning and unit: Latin letters first, then Greek."""
+    templates = project_templates(project)
+    words, rows = templates.words, {}
+    for part in project.parts.values():
+        for step in part.sheet:
+            symbol = step.symbol.plain
+            order = (symbol.display.strip("[").casefold(), symbol.display, str(words(symbol.described)))
+            unit = Markup(words.unit(symbol.kind.shown_in(words.system)))
+            rows[order] = (templates.symbol(symbol), words(symbol.described), unit)
+    return [rows[order] for order in sorted(rows)]

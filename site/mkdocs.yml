@@ -1,0 +1,28 @@
+site_name: Stressbook
+site_dir: ../build/manual
+use_directory_urls: false
+strict: true
+theme:
+  name: material
+  font: false
+  icon: {logo: material/sigma}
+  features: [navigation.sections, navigation.footer, search.highlight, content.code.copy]
+  palette:
+    - media: "(prefers-color-scheme: light)"
+      scheme: default
+      primary: indigo
+      toggle: {icon: material/weather-night, name: Switch to the dark theme}
+    - media: "(prefers-color-scheme: dark)"
+      scheme: slate
+      primary: indigo
+      toggle: {icon: material/weather-sunny, name: Switch to the light theme}
+plugins: [search]
+markdown_extensions:
+  - toc: {permalink: true}
+  - tables
+  - pymdownx.superfences
+  - calc.render.manual
+nav:
+  - index.md
+  - Method handbook:
+      - handbook/engine.md

@@ -1,0 +1,31 @@
+import os
+import shutil
+
+import pytest
+from hypothesis import settings
+from support import EXAMPLES, run
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def tool():
+    """The path of a system program. Where it is missing the test is skipped, except in CI."""
+
+    def find(*names):
+        found = next(filter(None, map(shutil.which, names)), None)
+        if not found:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{names[0]} is not installed")
+        return found
+
+    return find
+
+
+@pytest.fixture(scope="session")
+def examples_built(tmp_path_factory):
+    """Every example project, built once for all of pytest's workers, which take turns at the build's own lock."""
+    base = tmp_path_factory.getbasetemp()
+    out = (base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base) / "examples"
+    assert run("build", EXAMPLES, "--out", out).status in (0, 1)
+    return out
