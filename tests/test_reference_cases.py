@@ -7,12 +7,11 @@ from support import CASES, EXAMPLE_PROJECTS, assert_recomputes
 from calc.project.loader import load_project
 from calc.project.results import part_results
 
-BUILT = {"throat-liner", "barrel-liner"}
 ROWS = [
     (table.parent.name, row)
     for table in sorted(CASES.glob("*/expected.csv"))
     for row in csv.DictReader(table.read_text().splitlines())
-    if row["component"] in BUILT
+    if table.parent.name.startswith("engine")
 ]
 PARTS = sorted({(case, row["component"]) for case, row in ROWS})
 

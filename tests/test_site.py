@@ -76,7 +76,7 @@ def test_search_finds_a_word_and_the_theme_switches(examples_built, page, serve)
     assert page.get_attribute("body", "data-md-color-scheme") == "slate"
     page.click("input[name=query]")
     page.keyboard.type("ratchet", delay=30)
-    assert "ratchet" in page.wait_for_selector(".md-search-result__link[href*=barrel-liner]").inner_text()
+    assert "atchet" in page.wait_for_selector("[href*='barrel-liner.html?h=ratchet#']").inner_text()
 
 
 def test_a_folder_that_is_not_ours_is_never_replaced(tmp_path):

@@ -8,12 +8,12 @@ from pydantic import model_validator
 
 from calc.components.fields import InputProblem, Measure, Model, Path, about, leaves
 from calc.components.margins import Margins, Requirements
-from calc.sheet.exhibits import Exhibit
+from calc.sheet.exhibits import Exhibit, Table
 from calc.sheet.expr import Expr, Symbol
-from calc.sheet.message import say, verbatim
+from calc.sheet.message import Message, say, verbatim
 from calc.sheet.operators import Value, is_array
 from calc.sheet.sheet import BadOverride, Override, Sheet, StepFault
-from calc.sheet.step import Step
+from calc.sheet.step import Origin, Step
 
 
 class OverrideInput(Model):
@@ -46,6 +46,10 @@ class Component(Model):
         """The figures and tables of a sheet that was calculated to its end."""
         return iter(())
 
+    def data_files(self, sheet: Sheet) -> Iterator[Table]:
+        """Tables too long for the report, which go beside it as CSV."""
+        return iter(())
+
     def calculate(self, project_margins: Margins | None = None, varied: Mapping[str, Value] | None = None) -> Sheet:
         """Run the procedure. `varied` maps input keys, such as service.starts, to other values or to arrays."""
         overrides = {name: Override(entry.value, verbatim(entry.reason)) for name, entry in self.overrides.items()}
@@ -59,8 +63,9 @@ class Component(Model):
         except BadOverride as bad:
             raise InputProblem(("overrides", bad.step_id, "value"), bad.cause) from None
         for name in overrides:
-            if name not in sheet.steps and not varied:
-                raise InputProblem(("overrides", name), f"there is no step {name!r}: {suggest(name, sheet.steps)}")
+            if not varied and (name not in sheet.steps or sheet[name].origin is not Origin.OVERRIDDEN):
+                cure = suggest(name, [other for other in sheet.steps if other != name])
+                raise InputProblem(("overrides", name), f"there is no step {name!r} to override: {cure}")
         return sheet
 
 
@@ -71,22 +76,22 @@ def suggest(word: str, choices: Any) -> str:
     return f"did you mean {close[0]!r}?" if close else f"use one of {', '.join(choices)}"
 
 
-def enter(sheet: Sheet, symbol: Symbol, measure: Measure) -> Step:
-    """Put an input on the sheet."""
-    if np.isnan(measure.value):
+def enter(sheet: Sheet, symbol: Symbol, measure: Measure, source: Message | None = None) -> Step:
+    """Put an input on the sheet. `source` stands where the input names none of its own."""
+    if not is_array(measure.value) and np.isnan(measure.value):
         raise StepFault(say("The input {key} names a result that has no value.", key=measure.key))
-    source = measure.source or (say("Default") if measure.is_default else None)
+    source = measure.source or (say("Default") if measure.is_default else source)
     step = sheet.given(symbol, measure.value, source, measure.typed, measure.key)
     if is_array(step.value):
         sheet.exclude(step.id, ~measure.limits.allow(step.value))
     return step
 
 
-def enter_all(sheet: Sheet, inputs: Model, *symbols: Symbol) -> None:
+def enter_all(sheet: Sheet, inputs: Model, *symbols: Symbol, source: Message | None = None) -> None:
     """Put on the sheet the fields that are named like these symbols, where they are given."""
     for symbol in symbols:
         if measure := getattr(inputs, symbol.name):
-            enter(sheet, symbol, measure)
+            enter(sheet, symbol, measure, source)
 
 
 def demand(sheet: Sheet, condition: Expr, path: Path, cure: str) -> None:

@@ -87,7 +87,7 @@ class Requirements:
         if self.severe_service and norm.raised_in_severe_service:
             base = replace(K_base, name=f"base_{key}_margin")
             step = sheet.calc(SEVERE_SERVICE, {K_base: sheet.given(base, value, source)}, result=symbol)
-            step.source = say("{source}, times 1.1 for severe service", source=source)
+            step.basis = say("{source}, times 1.1 for severe service", source=source)
         else:
             step = sheet.given(symbol, value, source)
         sheet.section = section

@@ -140,10 +140,6 @@ class Material(Model):
             raise ValueError("two points have the same temperature: merge them")
         return sorted(points, key=lambda point: point.temperature.value)
 
-    @property
-    def citation(self) -> Message:
-        return verbatim(f"{self.name} ({self.source})" if self.source else self.name)
-
 
 def _by_name(raw: object, info: ValidationInfo) -> object:
     return info.context.material(raw) if isinstance(raw, str) and info.context else raw

@@ -6,6 +6,9 @@ from calc.components.base import Component
 
 KINDS = {
     "chamber-liner": "engine.chamber_liner:ChamberLiner",
+    "notched-part": "engine.notched_part:NotchedPart",
+    "turbine-blade": "engine.turbine_blade:TurbineBlade",
+    "pump-impeller": "engine.pump_impeller:PumpImpeller",
 }
 
 

@@ -74,6 +74,10 @@ class Table:
                 return name
         return None
 
+    def headers_besides(self, columns: list[str]) -> list[str]:
+        used = {self._index(column) for column in columns if column.isdecimal() or self.find(column)}
+        return [header for index, header in enumerate(self.grid.header) if header and index not in used]
+
     def _index(self, column: str | None) -> int:
         grid = self.grid
         if grid.maybe_one_column and column in (None, "1"):

@@ -4,7 +4,7 @@ import hashlib
 import json
 import shutil
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from calc.project.loader import Project
 from calc.project.results import as_json, project_results
 from calc.render.cache import Cache, program_stamp
 from calc.render.output import MANIFEST, files_in, prepare_folder, require_ours, swap_in, write_atomically
+from calc.sheet.wording import Wording
 
 WORKSPACE = ".stressbook"
 Progress = Callable[[str, int, int], None]
@@ -59,6 +60,7 @@ def build(plan: Plan, progress: Progress = lambda *_: None) -> bool:
             written[f"site/{MANIFEST}"] = _digest(staging / "site" / MANIFEST)
         for name in names:
             swap_in(staging / name, plan.out / name)
+        _remove_leftovers(record, plan, written)
         write_atomically(record, json.dumps({"stamp": plan.stamp, "files": written}, indent=0).encode())
         cache.drop_unused()
     return True
@@ -89,11 +91,21 @@ def _is_current(record: Path, plan: Plan) -> bool:
         return False
 
 
+def _remove_leftovers(record: Path, plan: Plan, written: dict[str, str]) -> None:
+    """The table of a component that is gone would pass for a current result. One that was edited since stays."""
+    with suppress(OSError, ValueError, KeyError):
+        for name, digest in json.loads(record.read_bytes())["files"].items():
+            path, gone = plan.out / name, name.endswith(".csv") and name not in written and ".." not in name
+            if gone and not name.startswith(("site/", "/")) and path.is_file() and _digest(path) == digest:
+                path.unlink()
+
+
 def _stage(plan: Plan, staging: Path, cache: Cache, progress: Progress) -> list[str]:
     """Write everything under `staging`, and return the names to move."""
     from calc.render.chapter import slug
     from calc.render.pages import Form, Job, render_all
     from calc.render.site import Book, build_site
+    from calc.render.spreadsheets import as_csv
 
     wanted: dict[Form, bool] = {"pdf": plan.pdf, "site": plan.site}
     forms = tuple(form for form in wanted if wanted[form])
@@ -110,6 +122,9 @@ def _stage(plan: Plan, staging: Path, cache: Cache, progress: Progress) -> list[
     for folder, project in plan.projects.items():
         pages = {name: next(rendered) for name in project.parts}
         files = {"results.json": as_json(project_results(project)).encode()}
+        for part in project.parts.values():
+            for table in part.inputs.data_files(part.sheet):
+                files[f"{slug(part.id)}-{table.id}.csv"] = as_csv(table, Wording(project.settings.units))
         if plan.pdf:
             files["report.pdf"] = _draft(project, [page["pdf"] for page in pages.values()], cache)
         for name, content in files.items():

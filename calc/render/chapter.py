@@ -54,7 +54,7 @@ def slug(name: str) -> str:
 
 def check_row(check: Check, printer: Printer, templates: Templates, prefix: str = "") -> CheckRow:
     words, required = templates.words, check.required
-    source = required.source or (say("By {label}", label=required.label) if required.label else None)
+    source = required.source or required.basis or (say("By {label}", label=required.label) if required.label else None)
     return CheckRow(
         words(check.title),
         templates.symbol(check.actual.symbol),
@@ -94,6 +94,7 @@ class Chapter:
         self._number = number
         self._prefix = f"{slug(part.id)}--" if medium.is_pdf else ""
         self._printed: set[str] = set()
+        self._stated: set[str] = set()
         self._shown: set[str] = set()
         self._counts = {"section": 0, "figure": 0, "table": 0}
 
@@ -184,6 +185,7 @@ class Chapter:
     def _steps(self, section: str | None, scope: str | None = "") -> Markup:
         steps = self._pending(section, scope)
         self._printed.update(step.id for step in steps)
+        self._stated.clear()
         repeats = [False, *(a.text == b.text for a, b in pairwise(steps))]
         return Markup().join(self._step(step, repeat) for step, repeat in zip(steps, repeats, strict=False))
 
@@ -196,7 +198,7 @@ class Chapter:
         text = Markup(" ").join(map(words, sentences))
         if step.origin is Origin.OVERRIDDEN:
             text += Markup(' <span class="override">{}</span>').format(words(override_note(step)))
-        formula = self._medium.formula(step_lines(step, working, self._notation))
+        formula = self._medium.formula(step_lines(step, working, self._notation, self._stated))
         paragraph = Markup("<p>{}</p>").format(text) if text else ""
         return Markup('<div class="step" id="{}">{}{}</div>').format(self._prefix + slug(step.id), paragraph, formula)
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from calc.render.notation import EQUALS, RELATIONS, Node, Notation, Sign, Text, row
 from calc.sheet.expr import Constant, Expr
 from calc.sheet.message import N_
+from calc.sheet.source import with_names
 from calc.sheet.step import Origin, Step
 from calc.sheet.working import Condition, Working
 from calc.units.printing import Printed
@@ -17,11 +18,16 @@ class Line(NamedTuple):
     label: str = ""
 
 
-def step_lines(step: Step, working: Working, notation: Notation) -> list[Line]:
+def step_lines(step: Step, working: Working, notation: Notation, stated: set[str] | None = None) -> list[Line]:
+    """Conditions in `stated` were printed just above, and are not repeated; the others are added to it."""
     symbol, result = notation.symbol(step.symbol), notation.quantity(working.result)
     if working.expr is None:
         return [Line((symbol, result), working.label)]
-    lines = [_conditions(working.conditions, notation)] if working.conditions else []
+    stated = set() if stated is None else stated
+    fresh = {with_names(condition.comparison): condition for condition in working.conditions}
+    conditions = [condition for name, condition in fresh.items() if name not in stated]
+    stated.update(fresh)
+    lines = [_conditions(conditions, notation)] if conditions else []
     if step.origin is Origin.SOLVED:
         return lines + _equation_lines(symbol, result, working, notation)
     members = [symbol, notation.write(working.expr)]

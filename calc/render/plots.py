@@ -125,6 +125,9 @@ class _Painter:
         text = self.words.bare_number(print_number(float(f"{value:.10g}") if abs(value) > 1e-200 else 0, 6))
         return text.removeprefix("1·")
 
+    def _power_of_ten(self, value: float, _: object) -> str:
+        return self.words.bare_number(f"1e{round(math.log10(value))}").removeprefix("1·")
+
     def _format(self, side: Any, axis: Axis, set_limits: Any) -> None:
         unit = self.words.unit(axis.kind.shown_in(self.words.system))
         side.set_label_text(self.words(axis.title) + (f", {unit}" if unit else ""))
@@ -141,6 +144,9 @@ class _Painter:
                 ticker.LogLocator(subs=steps, numticks=8) if decades > 0.8 else ticker.MaxNLocator(5)
             )
             side.set_minor_locator(ticker.NullLocator())
+            if decades > 2.6 and (high >= 1e5 or low < 1e-4):
+                side.set_major_formatter(ticker.FuncFormatter(self._power_of_ten))
+                return
         else:
             side.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
         side.set_major_formatter(ticker.FuncFormatter(self._tick))

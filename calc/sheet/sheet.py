@@ -7,7 +7,8 @@ import math
 from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from operator import attrgetter
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -53,7 +54,7 @@ class Record:
     undefined: dict[str, Value] = field(default_factory=dict)
     """With arrays: for each step at fault, the samples that first left the domain there."""
     invalid: Value = False
-    facts: dict[str, object] = field(default_factory=dict)
+    facts: dict[str, Any] = field(default_factory=dict)
     """Plain data for the narrative and the figures that is not a step, such as a fit or a count of cycles."""
 
 
@@ -71,15 +72,23 @@ class Sheet:
         self.overrides = overrides or {}
         self.section = ""
         self.name = ""
+        self._original: Sheet | None = None
         self._scopes: dict[str, Sheet] = {}
         self._meanings: ChainMap[Symbol, Operand | Sequence[Operand]] = ChainMap()
 
-    def scope(self, name: str) -> Sheet:
-        """A view whose steps are named `name.step`, and whose symbols fall back on this sheet's."""
+    def scope(self, name: str, apart: bool = False) -> Sheet:
+        """A view whose steps are named `name.step`, and whose symbols fall back on this sheet's.
+
+        A scope `apart` repeats the procedure from its start: it inherits no symbols, takes the same overrides, and
+        shares the steps that come out the same.
+        """
         full_name = self.qualified(name)
         if full_name not in self._scopes:
             inner = self._scopes[full_name] = copy.copy(self)
-            inner.name, inner._meanings = full_name, self._meanings.new_child()
+            inner.name, inner._meanings = full_name, ChainMap() if apart else self._meanings.new_child()
+            if apart:
+                inner._original = self
+                inner.overrides = {inner.qualified(step): override for step, override in self.overrides.items()}
         return self._scopes[full_name]
 
     def qualified(self, name: str) -> str:
@@ -108,8 +117,8 @@ class Sheet:
     def given(
         self, symbol: Symbol, value: Value, source: Message | None = None, typed: str = "", key: str = ""
     ) -> Step:
-        value = self.varied.get(key, value)
         step = Step(self.qualified(symbol.name), symbol, Origin.GIVEN, value, source=source, typed=typed, key=key)
+        step.nominal, step.value = value, self.varied.get(key, value)
         return self._enter(step)
 
     def calc(
@@ -172,10 +181,18 @@ class Sheet:
         step.section, step.scope, step.order = self.section, self.name, len(self.steps)
         if step.id in self.overrides:
             self._override(step, self.overrides[step.id])
+        if twin := self._twin_of(step):
+            self._meanings[step.symbol] = twin
+            return twin
         if is_array(step.value) or not math.isfinite(step.value):
             self._watch_domain(step)
         self.steps[step.id] = self._meanings[step.symbol] = step
         return step
+
+    def _twin_of(self, step: Step) -> Step | None:
+        twin = self._original.steps.get(step.symbol.name) if self._original else None
+        fixed_by = attrgetter("formula", "operands", "value", "source")
+        return twin if twin and fixed_by(twin) == fixed_by(step) else None
 
     def _override(self, step: Step, override: Override) -> None:
         try:

@@ -53,10 +53,14 @@ class Step(Expr):
     root: Root | None = None
     source: Message | None = None
     """Where a given value comes from, or the reason for an override."""
+    basis: Message | None = None
+    """Where a calculated requirement comes from."""
     typed: str = ""
     """A given value as the file has it."""
     key: str = ""
     """The input that a given value is, such as service.starts."""
+    nominal: Value = None
+    """A given value as it is when no study varies it."""
     replaced: Value = None
     """What an overridden step would have been."""
     checks: list[Check] = field(default_factory=list, repr=False)

@@ -174,8 +174,10 @@ class ChamberLiner(EnginePart):
 
     def exhibits(self, sheet: Sheet) -> Iterator[Exhibit]:
         yield plots.true_curve(sheet, sheet[low_cycle.de].value, sheet[curve.sigma].value)
-        basic = sheet[liner.N_basic]
-        yield plots.strain_life(sheet, [(say("Estimate from tensile data"), basic)], sheet[low_cycle.N_0])
+        lives = [(say("Estimate from tensile data"), sheet[liner.N_basic])]
+        if sheet[liner.k_N].value != 1:
+            lives.append((say("With the life factor"), sheet[low_cycle.N_0]))
+        yield plots.strain_life(sheet, lives)
         yield plots.damage_growth(sheet)
         if self.channel:
             yield sketches.channel(sheet)

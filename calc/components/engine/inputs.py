@@ -38,7 +38,7 @@ class Vibration(Model):
 
     @model_validator(mode="after")
     def _one_amplitude(self) -> Self:
-        return self.together("max_stress", "min_stress").exactly_one("stress", "fraction", "max_stress")
+        return self.together("max_stress", "min_stress").at_most_one("stress", "fraction", "max_stress")
 
 
 class EnginePart(Component):

@@ -12,9 +12,9 @@ from calc.components.margins import NORMS, Requirements
 from calc.components.material import END_TOLERANCE, Properties, StrainLifeTests
 from calc.methods import fitting
 from calc.methods import material as metal
-from calc.methods.engine import creep, damage, low_cycle, stress_state, vibration
+from calc.methods.engine import creep, damage, low_cycle, notch, rotor, stress_state, vibration
 from calc.sheet.expr import Expr, greatest, least
-from calc.sheet.message import Message, Quantity, say
+from calc.sheet.message import Message, Quantity, say, verbatim
 from calc.sheet.operators import Value
 from calc.sheet.sheet import Sheet
 from calc.sheet.step import Step
@@ -34,7 +34,7 @@ def endurance_limit(sheet: Sheet, properties: Properties) -> None:
         warn_of_high_strength(sheet, properties)
 
 
-def vibration_margin(sheet: Sheet, given: Vibration, properties: Properties) -> Step:
+def vibration_margin(sheet: Sheet, given: Vibration, properties: Properties, concentration: Expr) -> Step:
     sheet.section = "vibration"
     enter_all(sheet, given, vibration.q, vibration.beta_s, vibration.sigma_top, vibration.sigma_bottom)
     mean: Expr = stress_state.sigma_n
@@ -50,7 +50,7 @@ def vibration_margin(sheet: Sheet, given: Vibration, properties: Properties) -> 
         sheet.calc(vibration.E60_AMPLITUDE)
         mean = greatest(sheet.calc(vibration.E60), 0)
     endurance_limit(sheet, properties)
-    sheet.calc(vibration.E59)
+    sheet.calc(vibration.E59, {notch.alpha: concentration})
     return sheet.calc(vibration.E61, {vibration.sigma_m: mean})
 
 
@@ -73,9 +73,7 @@ def enter_measured_curve(sheet: Sheet, properties: Properties) -> bool:
     if measured is None:
         return False
     if measured.tests is None:
-        enter_all(sheet, measured, *_MEASURED_CONSTANTS)
-        for symbol in _MEASURED_CONSTANTS:
-            sheet[symbol].source = sheet[symbol].source or properties.material.citation
+        enter_all(sheet, measured, *_MEASURED_CONSTANTS, source=verbatim(properties.material.name))
         return True
     tests = sheet.facts["strain_life_tests"] = _tests_at_temperature(sheet, measured.tests, properties)
     modulus = sheet[metal.E].value
@@ -108,7 +106,8 @@ def _tests_at_temperature(sheet: Sheet, tests: StrainLifeTests, properties: Prop
             )
         if np.ndim(too_hot):
             sheet.exclude(low_cycle.de_measured.name, too_hot)
-        hottest = np.max(np.where(too_hot, -np.inf, working))
+        # Every row of a table of cases takes the series of the hottest, whether it is worked alone or with the rest.
+        hottest = min(sheet.facts.get("hottest", 0) or np.max(np.where(too_hot, -np.inf, working)), tested.max())
         series = tested[tested >= hottest - END_TOLERANCE].min()
         chosen = np.abs(tested - series) <= END_TOLERANCE
         sheet.warn(
@@ -159,3 +158,18 @@ def conclude_life(sheet: Sheet, requirements: Requirements, other_lives: list[St
     sheet.check("life", Message(NORMS["life"].title), margin, ">=", required)
     sheet.warn("The part does not survive one start.", damage.N_min < 1)
     sheet.warn("The method was made for up to 100 starts, not {starts}.", creep.N_e > 100, starts=creep.N_e)
+
+
+def damage_and_life(sheet: Sheet, requirements: Requirements, limit: Expr) -> None:
+    lives = measured_life(sheet)
+    sheet.section = "damage"
+    total_damage(sheet, [sheet.calc(damage.E73), sheet.calc(damage.E76, {low_cycle.de_limit: limit})])
+    requirements.check(sheet, "damage", sheet.calc(damage.DAMAGE_MARGIN))
+    conclude_life(sheet, requirements, [*lives, combined_life(sheet)])
+
+
+def require_speeds_in_order(sheet: Sheet) -> None:
+    if "speed" in sheet.varied and "max_speed" not in sheet.varied:
+        # A study of the speed carries the highest speed along in proportion.
+        sheet[rotor.n_max].value = sheet[rotor.n_max].value * sheet[rotor.n].value / sheet[rotor.n].nominal
+    demand(sheet, rotor.n_max >= rotor.n, ("max_speed",), "the highest speed is below the nominal one: swap them")

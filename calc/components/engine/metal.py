@@ -6,7 +6,7 @@ from calc.components.material import Properties
 from calc.methods import material as metal
 from calc.methods.engine import creep, curve, low_cycle
 from calc.sheet.expr import Constant
-from calc.sheet.message import say
+from calc.sheet.message import say, verbatim
 from calc.sheet.sheet import Sheet
 from calc.sheet.step import Step
 
@@ -59,8 +59,7 @@ def _enter_creep_constants(sheet: Sheet, properties: Properties) -> bool:
         return False
     for symbol, key in ((creep.beta, "beta"), (creep.K_creep, "ductility_factor")):
         if measure := getattr(own, key, None):
-            step = enter(sheet, symbol, measure)
-            step.source = step.source or say("{text}", text=properties.material.name)
+            enter(sheet, symbol, measure, verbatim(properties.material.name))
         else:
             source = say("The method's safer value for this family of alloys")
             sheet.given(symbol, getattr(family, key), source, key=f"material.creep.{key}")

@@ -5,12 +5,11 @@ import math
 import numpy as np
 
 from calc.methods import material as metal
-from calc.methods.engine import creep, curve, damage, liner, low_cycle, vibration
+from calc.methods.engine import creep, curve, damage, liner, low_cycle, notch, rotor, stress_state, vibration
 from calc.sheet.compute import what_if
 from calc.sheet.exhibits import Axis, Curve, Figure, Label, Level, Plot
-from calc.sheet.expr import Expr, Symbol
+from calc.sheet.expr import Symbol
 from calc.sheet.message import Message, say
-from calc.sheet.operators import Value
 from calc.sheet.sheet import Sheet
 from calc.sheet.step import Step
 from calc.units import kinds
@@ -52,7 +51,8 @@ def true_curve(sheet: Sheet, strain: float, stress: float, neuber: bool = False)
     )
 
 
-def strain_life(sheet: Sheet, lives: list[tuple[Message, Step]], governing: Step) -> Figure:
+def strain_life(sheet: Sheet, lives: list[tuple[Message, Step]]) -> Figure:
+    governing = min((sheet[s] for s in (low_cycle.N_0, low_cycle.N_measured) if s in sheet), key=lambda s: s.value)
     strain = sheet[low_cycle.de]
     centre = strain.value or 0.003
     strains = np.geomspace(centre / 3, centre * 4, 40)
@@ -103,9 +103,52 @@ def named(symbol: Symbol) -> Message:
     return say("{meaning} {symbol}", meaning=symbol.described, symbol=symbol)
 
 
-def along(sheet: Sheet, expr: Expr, symbol: Symbol, values: Value) -> Value:
-    return sheet.value(expr, {symbol: values}) + np.zeros_like(values)
-
-
 def _finite(value: float) -> float:
     return value if math.isfinite(value) else 0.0
+
+
+def plastic_zone(sheet: Sheet) -> Figure:
+    distances = np.linspace(1, sheet[notch.rho_T].value, 40)
+    curves = [
+        (stress_state.sigma_1, notch.E45_1),
+        (stress_state.sigma_2, notch.E45_2),
+        (stress_state.sigma_3, notch.E45_3),
+    ]
+    stresses = [(say("{symbol}", symbol=symbol), f.of({notch.sigma_rho: notch.E44.expr})) for symbol, f in curves]
+    items: list[Curve | Level] = [
+        Curve(name, distances, sheet.value(stress, {notch.rho: distances}))
+        for name, stress in [*stresses, (say("Intensity σ_i"), notch.E44.expr)]
+    ]
+    items.append(Level(named(curve.S_k), y=sheet[curve.S_k].value))
+    x = Axis(say("Distance ρ = 1 + x/r_0"), limits=(1, distances[-1]))
+    caption = say("Stresses from the root to the edge of the plastic zone (E44, E45).")
+    return Figure("zone", caption, [Plot(x, Axis(say("Stress"), kinds.STRESS, limits=(0, None)), items)])
+
+
+def limit_amplitudes(sheet: Sheet) -> Figure:
+    means = sheet[creep.sigma_Bt].value * (1 - np.linspace(1, 0, 60) ** 2)
+    limit = sheet.value(vibration.E61.expr, {vibration.sigma_m: means, vibration.sigma_a: 1.0})
+    mean = sheet[vibration.sigma_m if vibration.sigma_m in sheet else stress_state.sigma_n].value
+    items = [
+        Curve(say("Limit of the part"), means, limit),
+        Curve(say("Allowed"), means, limit / sheet["required_fatigue_margin"].value),
+        Curve(say("Working point"), [max(mean, 0)], [sheet[vibration.sigma_a].value], "working"),
+    ]
+    x = Axis(say("Mean stress σ_m"), kinds.STRESS, limits=(0, None))
+    y = Axis(say("Amplitude σ_a"), kinds.STRESS, limits=(0, None))
+    return Figure("amplitudes", say("Limit amplitude of vibration against mean stress (E61)."), [Plot(x, y, items)])
+
+
+def life_against_speed(sheet: Sheet) -> Figure:
+    speed, life, burst = sheet[rotor.u], sheet[low_cycle.N_0], sheet[rotor.u_burst].value
+    speeds = np.linspace(0.8 * min(speed.value, burst), max(burst, sheet[rotor.u_max].value), 50)
+    items: list[Curve | Level] = [
+        Curve(say("Starts to a crack"), speeds, what_if(life, {speed: speeds}, ignore_override=True)),
+        Curve(say("Working point"), [speed.value], [life.value], "working"),
+        Level(say("Required life"), y=sheet[damage.N_required].value),
+        Level(say("Highest speed"), x=sheet[rotor.u_max].value),
+        Level(say("Allowed speed"), x=sheet[rotor.u_allowed].value),
+        Level(say("Burst"), x=burst),
+    ]
+    plot = Plot(Axis(say("Peripheral speed"), kinds.SPEED), Axis(STARTS, log=True), items)
+    return Figure("life_speed", say("Life against peripheral speed (E107)."), [plot])

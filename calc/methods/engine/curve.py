@@ -45,7 +45,7 @@ E2 = Formula(
     sigma,
     Choice(When(e <= e_T, E * e), When(e > m, E9.expr, "E9"), otherwise=_power_law),
     "The stress is read from the material's curve.",
-    also=("E94", "E105"),
+    also=("E94",),
 )
 E2_STRAIN = Formula(
     "E2",

@@ -2,7 +2,7 @@
 
 from calc.methods.common import margin, unless_unloaded
 from calc.methods.engine.creep import N_e, e_kt, sigma_Bt
-from calc.methods.engine.stress_state import B_k
+from calc.methods.engine.stress_state import B_k, e_max
 from calc.methods.engine.vibration import sigma_w
 from calc.methods.material import E
 from calc.sheet.expr import Choice, Constant, Symbol, When, fraction, lg
@@ -29,6 +29,7 @@ _asymmetry = Choice(
     When(r < -1, 0, note=N_("A stress ratio below −1 counts as −1.")), otherwise=(1 + r) / (1 - r), quiet=True
 )
 
+RANGE_FROM_PEAK = Formula("", de, e_max, "Each start takes the root from no strain to its peak and back.")
 E64_PLASTIC = Formula(
     "E64",
     m_0,

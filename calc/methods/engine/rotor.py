@@ -1,16 +1,16 @@
 """Turbine blades and pump impellers."""
 
-from calc.methods.engine import damage
+from calc.methods.engine import curve, damage
 from calc.methods.engine.curve import S_k
 from calc.methods.engine.damage import D_N, m_D
 from calc.methods.engine.low_cycle import N_0, m_0
-from calc.methods.engine.notch import alpha, alpha_th, r_0, sigma_th
-from calc.methods.engine.stress_state import sigma_n
+from calc.methods.engine.notch import alpha, alpha_th, sigma_th
+from calc.methods.engine.stress_state import sigma_max, sigma_n
 from calc.methods.engine.vibration import f
 from calc.methods.material import m, rho
 from calc.sheet.expr import PI, Symbol, fraction, sqrt
 from calc.sheet.formula import Formula
-from calc.units.kinds import LENGTH, MARGIN, NUMBER, ROTATION, SPEED, STRESS
+from calc.units.kinds import LENGTH, MARGIN, NUMBER, ROTATION, SPEED, STRESS, TEMPERATURE
 
 n = Symbol("speed", "n", ROTATION, "Rotational speed")
 n_max = Symbol("max_speed", "n_max", ROTATION, "Highest rotational speed")
@@ -19,11 +19,15 @@ D_mean = Symbol("mean_diameter", "D", LENGTH, "Mean diameter of the blading")
 D_outer = Symbol("outer_diameter", "D", LENGTH, "Outer diameter")
 l = Symbol("blade_height", "l", LENGTH, "Height of the blade")
 b = Symbol("blade_thickness", "b", LENGTH, "Thickness of the blade")
+r_fillet = Symbol("fillet_radius", "r_0", LENGTH, "Radius of the root fillet")
+T_gas = Symbol("gas_temperature", "T", TEMPERATURE, "Gas temperature")
 K_sh = Symbol("shroud_factor", "K_sh", NUMBER, "Shroud factor")
 z = Symbol("nozzle_vanes", "z", NUMBER, "Number of nozzle vanes")
 u = Symbol("rim_speed", "u", SPEED, "Peripheral speed")
 u_max = Symbol("max_rim_speed", "u_max", SPEED, "Highest peripheral speed")
 sigma_c = Symbol("centrifugal_stress", "σ_c", STRESS, "Centrifugal stress at the blade's root")
+sigma_c_max = Symbol("max_centrifugal_stress", "σ_c,max", STRESS, "Centrifugal stress at the highest speed")
+K_B_max = Symbol("max_speed_general_margin", "K_B,max", MARGIN, "General margin at the highest speed")
 alpha_c = Symbol("concentration_mechanical", "α_c", NUMBER, "Concentration of centrifugal stress")
 u_burst = Symbol("burst_speed", "u^*", SPEED, "Calculated peripheral speed at burst")
 u_tested = Symbol("tested_burst_speed", "u_t^*", SPEED, "Tested peripheral speed at burst")
@@ -43,12 +47,13 @@ E97 = Formula(
     validity="A blade of constant section. The publication calls the shroud factor K_B.",
 )
 E97_NOMINAL = Formula("E97", sigma_n, sigma_c + sigma_th, "Thermal bending of the disc adds to that stress.")
-E98a = Formula("E98a", alpha_c, 1 + 0.46 * sqrt(b / r_0), "The fillet concentrates the centrifugal stress.")
+E98a = Formula("E98a", alpha_c, 1 + 0.46 * sqrt(b / r_fillet), "The fillet concentrates the centrifugal stress.")
 E98 = Formula("E98", alpha_th, 1 + 0.3 * (alpha_c - 1), "It concentrates a thermal stress less.")
 E99 = Formula(
     "E99", alpha, (alpha_c * sigma_c + alpha_th * sigma_th) / sigma_n, "The two factors are weighted by their stresses."
 )
 E100a = Formula("E100a", f, z * n, "Each nozzle vane excites the blade once a revolution.")
+E105 = Formula("E105", sigma_max, curve.E2.expr, "The local stress is read from the curve at the largest tension.")
 E106 = Formula(
     "E106",
     u_burst,

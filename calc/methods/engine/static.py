@@ -2,7 +2,7 @@
 
 from calc.methods.common import margin, unless_unloaded
 from calc.methods.engine.curve import S_k, e_k
-from calc.methods.engine.notch import alpha, sigma_1_max
+from calc.methods.engine.notch import sigma_1_max
 from calc.methods.engine.stress_state import B_k, e_max, eta_limit, sigma_max, sigma_n
 from calc.methods.material import m, sigma_02, sigma_B, sigma_T
 from calc.sheet.expr import Choice, Symbol, When, exp, greatest, sqrt
@@ -20,6 +20,7 @@ K_br_required = Symbol("required_brittle_margin", "[K_br]", MARGIN, "Required ma
 K_P = Symbol("load_margin", "K_P", MARGIN, "Load margin")
 P_f = Symbol("failure_load", "P_f", NUMBER, "Failure load")
 P = Symbol("working_load", "P", NUMBER, "Peak working load")
+alpha_mechanical = Symbol("concentration", "α", NUMBER, "Elastic stress concentration")
 sigma_allowed = Symbol("allowable_nominal_stress", "[σ_n]", STRESS, "Allowable nominal stress")
 
 GENERAL = Formula("", K_B, margin(sigma_B, sigma_n), "The general margin sets the strength against the nominal stress.")
@@ -43,20 +44,25 @@ E52 = Formula(
     validity="A plastic root. A strain margin of 5 gives 1.23 at m = 0.128 and 1.495 at m = 0.25.",
 )
 
-_reach = sqrt(3) / 2 * eta_limit / K_br_required
+_reach = sqrt(3) * eta_limit / (2 * K_br_required)
 _growth = (1 + 2 * m * (greatest(_reach, 1) - 1)) ** ((1 + m) / (2 * m))
 E50 = Formula(
     "E50",
     sigma_allowed,
     Choice(
-        When(_reach <= 1, sigma_T / alpha * _reach, "E50 X", N_("The limit is reached while the root is elastic.")),
         When(
-            _growth > alpha,
-            sigma_T * (1 + 2 * m * (_reach - 1)) / alpha ** (2 * m / (1 + m)),
+            _reach <= 1,
+            sigma_T / alpha_mechanical * _reach,
+            "E50 X",
+            N_("The limit is reached while the root is elastic."),
+        ),
+        When(
+            _growth > alpha_mechanical,
+            sigma_T * (1 + 2 * m * (_reach - 1)) / alpha_mechanical ** (2 * m / (1 + m)),
             "E50 X",
             N_("The limit is reached after the whole section has yielded."),
         ),
-        otherwise=sigma_T / alpha * (1 + 2 * m * (_reach - 1)) ** ((1 + m) / (2 * m)),
+        otherwise=sigma_T / alpha_mechanical * (1 + 2 * m * (_reach - 1)) ** ((1 + m) / (2 * m)),
         quiet=True,
     ),
     "With no thermal stress, this nominal stress would just leave the required margin against brittle fracture.",

@@ -19,6 +19,10 @@ theta = Symbol("lode_angle", "θ", ANGLE, "Lode angle")
 sigma_1 = Symbol("stress_1", "σ_1", STRESS, "First principal stress")
 sigma_2 = Symbol("stress_2", "σ_2", STRESS, "Second principal stress")
 sigma_3 = Symbol("stress_3", "σ_3", STRESS, "Third principal stress")
+LOCAL_PRINCIPAL = tuple(
+    Symbol(f"local_stress_{i}", f"σ_{i},loc", STRESS, N_("Principal stress at the root")) for i in (1, 2, 3)
+)
+sigma_i_local = Symbol("local_intensity", "σ_i,loc", STRESS, "Intensity of the given stresses at the root")
 sigma_n = Symbol("nominal_stress", "σ_n", STRESS, "Nominal stress intensity")
 sigma_s = Symbol("applied_stress", "σ", STRESS, "Nominal stress, negative in compression")
 sigma_max = Symbol("local_stress", "σ_max", STRESS, "Stress intensity at the notch root")
@@ -33,8 +37,12 @@ K_t = Symbol("ductile_margin", "K_t", MARGIN, "Stress margin against ductile fra
 K_et = Symbol("ductile_strain_margin", "K_et", MARGIN, "Strain margin against ductile fracture")
 K_m = Symbol("necking_margin", "K_m", MARGIN, "Strain margin against necking")
 
-_x, _y, _z = sigma_x - sigma_0, sigma_y - sigma_0, sigma_z - sigma_0
-_third_invariant = _x * _y * _z + 2 * tau_xy * tau_yz * tau_zx - _x * tau_yz**2 - _y * tau_zx**2 - _z * tau_xy**2
+s_x, s_y, s_z = (
+    Symbol(f"deviator_{axis}", f"s_{axis}", STRESS, N_("Normal stress less the hydrostatic stress")) for axis in "xyz"
+)
+xi = Symbol("lode_parameter", "ξ", NUMBER, "Third invariant of the deviator, scaled to lie between −1 and 1")
+
+_third_invariant = s_x * s_y * s_z + 2 * tau_xy * tau_yz * tau_zx - s_x * tau_yz**2 - s_y * tau_zx**2 - s_z * tau_xy**2
 _sum = sigma_1 + sigma_2 + sigma_3
 
 UNIAXIAL = Formula("E13", sigma_n, abs(sigma_s), "Under a single stress the intensity is its magnitude.")
@@ -57,19 +65,23 @@ E12_TENSOR = Formula(
 HYDROSTATIC = Formula(
     "X", sigma_0, (sigma_x + sigma_y + sigma_z) / 3, "The hydrostatic stress is the mean normal stress."
 )
+DEVIATOR_X, DEVIATOR_Y, DEVIATOR_Z = DEVIATORS = tuple(
+    Formula("X", deviator, normal - sigma_0, N_("What remains of each normal stress is its deviator."))
+    for deviator, normal in ((s_x, sigma_x), (s_y, sigma_y), (s_z, sigma_z))
+)
+LODE_PARAMETER = Formula(
+    "X",
+    xi,
+    Choice(When(sigma_n <= 0, 1), otherwise=13.5 / sigma_n**3 * _third_invariant, quiet=True),
+    "The third invariant tells tension (1) from shear (0) and compression (−1).",
+)
 LODE_ANGLE = Formula(
     "X",
     theta,
-    Choice(
-        When(sigma_n <= 0, 0),
-        When(13.5 * _third_invariant >= sigma_n**3, 0),
-        When(13.5 * _third_invariant <= -(sigma_n**3), PI / 3),
-        otherwise=acos(13.5 * _third_invariant / sigma_n**3) / 3,
-        quiet=True,
-    ),
+    Choice(When(xi >= 1, 0), When(xi <= -1, PI / 3), otherwise=acos(xi) / 3, quiet=True),
     "The Lode angle places the principal stresses around the hydrostatic stress.",
 )
-PRINCIPAL_1, PRINCIPAL_2, PRINCIPAL_3 = (
+PRINCIPAL_1, PRINCIPAL_2, PRINCIPAL_3 = PRINCIPAL_STRESSES = tuple(
     Formula("X", symbol, sigma_0 + fraction(2, 3) * sigma_n * cos(angle), N_("The principal stresses follow."))
     for symbol, angle in ((sigma_1, theta), (sigma_2, theta - 2 * PI / 3), (sigma_3, theta + 2 * PI / 3))
 )

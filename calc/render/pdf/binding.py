@@ -1,5 +1,6 @@
 """Bind parts into one PDF: shared fonts, running heads, links and bookmarks."""
 
+import hashlib
 import io
 from collections.abc import Callable
 from typing import Any
@@ -25,8 +26,9 @@ class Binder:
             name: (index, place) for index, marks in enumerate(self.marks) for name, place in marks.anchors.items()
         }
         glyphs: dict[Face, dict[int, str]] = {}
-        font_tables = []
+        font_tables, self._identity = [], hashlib.sha256()
         for part in parts:
+            self._identity.update(part.pdf)
             first = len(self.writer.pages)
             for page in PdfReader(io.BytesIO(part.pdf)).pages:
                 self.writer.add_page(page)
@@ -81,6 +83,7 @@ class Binder:
 
     def _draw_over(self, index: int, operators: str) -> None:
         page = self.writer.pages[index]
+        self._identity.update(operators.encode())
         self.set(page, {"/Contents": [b"q\n", page.raw_get("/Contents"), f"\nQ\n{operators}".encode()]})
 
     def _embed(self, face: Face, used: dict[int, str], cache: Cache) -> Any:
@@ -114,6 +117,8 @@ class Binder:
         self.writer.page_mode = "/UseOutlines"
 
     def to_bytes(self) -> bytes:
-        self.writer.generate_file_identifiers()
+        # pypdf's own identifier is random, and two builds must give the same bytes.
+        identifier = generic.ByteStringObject(self._identity.digest()[:16])
+        self.writer._file_identifiers = generic.ArrayObject([identifier, identifier])
         self.writer.write(output := io.BytesIO())
         return output.getvalue()

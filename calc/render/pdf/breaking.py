@@ -14,7 +14,7 @@ SIZE = 10.5
 INDENT = 14.0
 _SMALLER = (SIZE, 9.5, 8.5)
 _LABEL_GAP = 10.0
-_COST = {";": 0, "+": 1, "−": 1, "=": 3, "·": 4, "/": 3, "^": 5}
+_COST = {"+": 1, "−": 1, "=": 3, "·": 4, "/": 3, "^": 5}
 
 
 class _Piece(NamedTuple):
@@ -70,6 +70,8 @@ def _wrap(node: Node, room: float, hang: float) -> list[list[Box]]:
 def _pieces(node: Node, room: float, depth: int) -> list[_Piece]:
     if isinstance(node, Row):
         return [piece for item in node.items for piece in _pieces(item, room, depth)]
+    if node == Sign(";", spaced=False):
+        return [_Piece(lay_out(node, SIZE)), _Piece(Box(0), 0)]
     if isinstance(node, Sign):
         return [_Piece(lay_out(node, SIZE), _COST.get(node.text, 6) + 2 * depth)]
     for size in _SMALLER:

@@ -1,0 +1,168 @@
+"""Any hot or cold spot: a hole, a fillet, a weld, or the nodes of a finite-element model."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal, Self
+
+from pydantic import model_validator
+
+from calc.components.base import enter
+from calc.components.engine import life, notch_stages, plots
+from calc.components.engine.cases import Cases, all_cases, work_cases, worst_cases
+from calc.components.engine.inputs import EnginePart, Service, StressRatio, Vibration
+from calc.components.engine.metal import enter_service, prepare_metal
+from calc.components.engine.notch_stages import Loads, Notch, Tensor
+from calc.components.fields import AnyCase, Frequency, FromOne, SignedStress, Strain, Temperature, about
+from calc.components.margins import Requirements
+from calc.components.material import Properties
+from calc.methods import material as metal
+from calc.methods.engine import creep, curve, damage, low_cycle, notch, static, stress_state, vibration
+from calc.sheet.exhibits import Exhibit, Table
+from calc.sheet.message import say
+from calc.sheet.sheet import Sheet
+
+_STRESSES = ("stress", "principal_stresses", "stress_tensor")
+
+
+class NotchVibration(Vibration):
+    frequency: Frequency | None = about("Frequency; needed with `service`, for the high-cycle damage.", None)
+
+
+class NotchedPart(EnginePart):
+    """Static strength, creep, vibration and low-cycle life at a notch."""
+
+    KIND = "notched-part"
+
+    temperature: Temperature | None = about("Temperature of the spot. A table of cases may give it instead.", None)
+    service: Service | None = about("Starts and burn time. Adds creep, damage and life.", None)
+    stress: SignedStress | None = about("Nominal stress as one value, negative in compression.", None)
+    principal_stresses: list[SignedStress] | None = about(
+        "Nominal principal stresses, in any order; two mean plane stress.", None, min_length=2, max_length=3
+    )
+    stress_tensor: Tensor | None = about("Nominal stress as six components.", None)
+    cases: Cases | None = about("A table with a row for each node or load case.", None)
+    concentration: FromOne | None = about("Elastic stress concentration α. Default: from `notch`, or else 1.", None)
+    notch: Notch | None = about("Depth and root radius, for α by E42.", None)
+    thermal_stress: SignedStress | None = about("Nominal thermal stress, negative in compression.", None)
+    thermal_concentration: FromOne | None = about("Concentration of the thermal stress. Default: α.", None)
+    local_principal_stresses: list[SignedStress] | None = about(
+        "Principal stresses at the root, for the loss of ductility.", None, min_length=2, max_length=3
+    )
+    curve: Annotated[Literal["power-law", "ramberg-osgood"], AnyCase] = about("The curve at the root.", "power-law")
+    plane_strain: bool = about("Correct a handbook's α for plane strain (E31 to E33).", False)
+    loads: Loads | None = about("Failure load and peak working load. Adds the load check.", None)
+    vibration: NotchVibration | None = about("Adds the fatigue check and the high-cycle damage.", None)
+    strain_range: Strain | None = about("Strain range of a start. Default: the peak strain.", None)
+    stress_ratio: StressRatio = about("r of E63: lowest over highest stress of a start.", "0")
+    cross_checks: bool = about("Also print the method's rougher rules, for comparison.", False)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        from_table = self.cases.inputs if self.cases else set()
+        for key in sorted(from_table):
+            if key != "vibration_stress" and getattr(self, key) is not None:
+                raise ValueError(f"{key} is given both here and in the table of cases: keep one")
+        if not from_table & set(_STRESSES):
+            self.exactly_one(*_STRESSES)
+        elif given := [key for key in _STRESSES if getattr(self, key) is not None]:
+            raise ValueError(f"the table of cases gives the stresses: remove {given[0]}")
+        if not self.temperature and "temperature" not in from_table:
+            raise ValueError("temperature is missing: add `temperature:`")
+        if self.notch and "concentration" in from_table:
+            raise ValueError("the table of cases gives the concentration: remove notch")
+        if "vibration_stress" in from_table and not self.vibration:
+            raise ValueError("the table has vibration stresses: add `vibration: {frequency: ...}` for them")
+        if self.vibration:
+            if "vibration_stress" not in from_table:
+                self.vibration.exactly_one("stress", "fraction", "max_stress")
+            elif self.vibration.stress or self.vibration.fraction or self.vibration.max_stress:
+                raise ValueError("the table of cases gives the vibration stress: remove it under vibration")
+            if self.service and not self.vibration.frequency:
+                raise ValueError("the damage from vibration needs its frequency: add `frequency:` under vibration")
+        if self.thermal_concentration and not (self.thermal_stress or "thermal_stress" in from_table):
+            raise ValueError("thermal_concentration has no thermal_stress to act on: add one, or remove it")
+        if not self.service and (self.strain_range or "strain_range" in from_table):
+            raise ValueError("a strain range needs a number of starts: add `service:`")
+        return self.at_most_one("concentration", "notch")
+
+    def procedure(self, sheet: Sheet, requirements: Requirements) -> None:
+        if self.cases:
+            work_cases(self, self.cases, sheet, requirements)
+            return
+        if self.service:
+            enter_service(sheet, self.service)
+        assert self.temperature
+        temperature = enter(sheet, metal.T, self.temperature)
+        properties = prepare_metal(sheet, self, temperature, count_creep=self.service is not None)
+        properties.need(metal.sigma_02)
+        sheet.warn(
+            "This alloy creeps, but with no `service` there is no time under load, so creep is not counted.",
+            not self.service and bool(self.material.creep or self.material.family in metal.FAMILY_CREEP),
+        )
+
+        sheet.section = "stress"
+        notch_stages.nominal_stress(sheet, self.stress, self.principal_stresses, self.stress_tensor)
+        notch_stages.loss_of_ductility(sheet, self.local_principal_stresses)
+
+        sheet.section = "notch"
+        notch_stages.concentration(sheet, self.concentration, self.notch)
+        notch_stages.elastic_stress(sheet, self.thermal_stress, self.thermal_concentration, self.plane_strain)
+        if self.curve == "ramberg-osgood":
+            notch_stages.ramberg_osgood_root(sheet)
+        else:
+            notch_stages.power_law_root(sheet)
+        sheet.calc(notch.RELATIVE_STRAIN, {curve.e: stress_state.e_max})
+        sheet.calc(notch.E47)
+        sheet.calc(notch.E48)
+
+        sheet.section = "static"
+        requirements.check(sheet, "general", sheet.calc(static.GENERAL))
+        requirements.check(sheet, "yield", sheet.calc(static.YIELD))
+        requirements.check(sheet, "local", sheet.calc(static.E51))
+        requirements.check(sheet, "strain", sheet.calc(static.STRAIN))
+        if self.loads:
+            requirements.check(sheet, "load", notch_stages.load_margin(sheet, self.loads))
+        sheet.section = "fracture"
+        notch_stages.fracture(sheet, requirements)
+
+        if self.vibration:
+            if self.vibration.frequency:
+                enter(sheet, vibration.f, self.vibration.frequency)
+            margin = life.vibration_margin(sheet, self.vibration, properties, static.alpha_mechanical)
+            requirements.check(sheet, "fatigue", margin)
+        if self.service:
+            self._life(sheet, requirements, properties)
+        if self.cross_checks:
+            sheet.section = "cross_checks"
+            notch_stages.cross_checks(sheet, properties)
+
+    def _life(self, sheet: Sheet, requirements: Requirements, properties: Properties) -> None:
+        sheet.section = "low_cycle"
+        if self.strain_range:
+            strain = enter(sheet, low_cycle.de, self.strain_range)
+        else:
+            strain = sheet.calc(low_cycle.RANGE_FROM_PEAK)
+            sheet.warn(
+                "The stress reverses (r below 0), but the strain range is taken as the peak strain alone, as the "
+                "method has it. Give `strain_range` if the cycle goes into compression.",
+                self.stress_ratio.value < 0,
+            )
+        limit = life.limit_strain_range(sheet, properties, self.stress_ratio)
+        requirements.check(sheet, "cyclic_strain", sheet.calc(low_cycle.E65, {low_cycle.de_limit: limit}))
+        sheet.calc(low_cycle.E66, vary=sheet[creep.N_e], hold=[strain])
+        life.damage_and_life(sheet, requirements, limit)
+
+    def exhibits(self, sheet: Sheet) -> Iterator[Exhibit]:
+        if self.cases:
+            yield worst_cases(self.cases, sheet)
+        yield plots.true_curve(sheet, sheet[stress_state.e_max].value, sheet[stress_state.sigma_max].value, neuber=True)
+        if sheet[notch.rho_T].value > 1:
+            yield plots.plastic_zone(sheet)
+        if self.vibration:
+            yield plots.limit_amplitudes(sheet)
+        if damage.D in sheet:
+            yield plots.strain_life(sheet, [(say("Estimate from tensile data"), sheet[low_cycle.N_0])])
+            yield plots.damage_growth(sheet)
+
+    def data_files(self, sheet: Sheet) -> Iterator[Table]:
+        if self.cases and "cases" in sheet.facts:
+            yield all_cases(self.cases, sheet)

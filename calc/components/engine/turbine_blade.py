@@ -1,0 +1,198 @@
+"""The root of a turbine blade."""
+
+from collections.abc import Iterator
+from typing import Annotated, Self
+
+from pydantic import model_validator
+
+from calc.components.base import demand, enter, enter_all
+from calc.components.engine import life, notch_stages, plots, sketches
+from calc.components.engine.inputs import EnginePart, Service, StressRatio, Vibration
+from calc.components.engine.metal import enter_service, prepare_metal
+from calc.components.fields import (
+    Amplitude,
+    Duration,
+    Expansion,
+    FromOne,
+    Length,
+    Limits,
+    Measure,
+    Model,
+    Positive,
+    Rotation,
+    Temperature,
+    UpToOne,
+    about,
+)
+from calc.components.margins import Requirements
+from calc.methods import material as metal
+from calc.methods.engine import curve, low_cycle, notch, rotor, static, stress_state
+from calc.methods.engine import thermal_shock as shock
+from calc.sheet.exhibits import Exhibit
+from calc.sheet.expr import Constant, Symbol, greatest
+from calc.sheet.message import say
+from calc.sheet.sheet import Sheet
+from calc.sheet.step import Step
+from calc.units import kinds
+
+
+class Transient(Model):
+    biot: Annotated[Measure, Limits(kinds.NUMBER, least=0.01, most=1000)] | None = about("Biot number.", None)
+    heat_transfer: Annotated[Measure, Limits(kinds.HEAT_TRANSFER, above=0)] | None = about("Gives Bi by E103.", None)
+    fourier: Positive | None = about("Fourier number.", None)
+    time: Duration | None = about("Gives Fo by E103.", None)
+
+    @model_validator(mode="after")
+    def _one_of_each(self) -> Self:
+        return self.exactly_one("biot", "heat_transfer").exactly_one("fourier", "time")
+
+
+class ThermalShock(Model):
+    expansion: Expansion = about("Thermal expansion.")
+    temperature_change: Annotated[Measure, Limits(kinds.TEMPERATURE_DIFFERENCE, least=0)] = about(
+        "Step in gas temperature at start and at stop."
+    )
+    start_factor: UpToOne | None = about("K at start; the method quotes 0.3.", None)
+    stop_factor: UpToOne | None = about("K at stop; the method quotes 0.4.", None)
+    start: Transient | None = about("Gives K at start by E103a.", None)
+    stop: Transient | None = about("Gives K at stop by E103a.", None)
+    conductivity: Annotated[Measure, Limits(kinds.CONDUCTIVITY, above=0)] | None = about("For E103.", None)
+    specific_heat: Annotated[Measure, Limits(kinds.HEAT_CAPACITY, above=0)] | None = about("For E103.", None)
+
+    @model_validator(mode="after")
+    def _both_events(self) -> Self:
+        for event in filter(None, (self.start, self.stop)):
+            if ((event.heat_transfer or event.time) and not self.conductivity) or (
+                event.time and not self.specific_heat
+            ):
+                raise ValueError("E103 needs the blade's conductivity and, for a time, its specific_heat: add them")
+        return self.exactly_one("start_factor", "start").exactly_one("stop_factor", "stop")
+
+
+class TurbineBlade(EnginePart):
+    """A turbine blade under centrifugal load, vibration and thermal shock."""
+
+    KIND = "turbine-blade"
+    TEMPERATURE_KEY = "gas_temperature"
+
+    service: Service = about("Starts and burn time.")
+    gas_temperature: Temperature = about("Gas temperature; properties are taken here.")
+    speed: Rotation = about("Nominal speed.")
+    max_speed: Rotation | None = about("Highest speed; adds the general margin there.", None)
+    mean_diameter: Length = about("Mean diameter of the blading.")
+    blade_height: Length = about("Height of the blade.")
+    blade_thickness: Length = about("Thickness of the blade at its root.")
+    fillet_radius: Length = about("Radius of the root fillet.")
+    shroud_factor: FromOne = about("Factor for the mass of a shroud.", "1")
+    thermal_stress: Amplitude = about("Stress from thermal bending of the disc.", "0 MPa")
+    nozzle_vanes: FromOne | None = about("Number of nozzle vanes; needed with `vibration`.", None)
+    vibration: Vibration | None = about("Adds the fatigue check and the high-cycle damage.", None)
+    thermal_shock: ThermalShock | None = about("Thermal shock at start and stop.", None)
+    stress_ratio: StressRatio = about("r of E63; the published example follows only with −1.", "0")
+
+    @model_validator(mode="after")
+    def _complete_vibration(self) -> Self:
+        if self.vibration:
+            self.vibration.exactly_one("stress", "fraction", "max_stress")
+            self.together("vibration", "nozzle_vanes")
+        return self
+
+    def procedure(self, sheet: Sheet, requirements: Requirements) -> None:
+        enter_service(sheet, self.service)
+        temperature = enter(sheet, rotor.T_gas, self.gas_temperature)
+        properties = prepare_metal(sheet, self, temperature, count_creep=True)
+        properties.need(metal.rho)
+        sheet.given(stress_state.B_k, 1.0, say("E27, for a single stress"))
+
+        sheet.section = "stress"
+        self._nominal_stress(sheet, requirements)
+        sheet.section = "notch"
+        for formula in (rotor.E98a, rotor.E98, rotor.E99, notch.ELASTIC_STRESS):
+            sheet.calc(formula)
+        sheet.let(notch.e_n, curve.E2_STRAIN.of({curve.sigma: stress_state.sigma_n}))
+        peak = sheet.calc(notch.E34)
+        notch_stages.warn_of_general_yield(sheet)
+
+        sheet.section = "shock"
+        if self.thermal_shock:
+            highest = self._thermal_shock(sheet, self.thermal_shock)
+        else:
+            highest = peak
+            sheet.calc(low_cycle.RANGE_FROM_PEAK)
+        sheet.warn("Thermal shock is not checked: give `thermal_shock`.", not self.thermal_shock)
+        sheet.warn("Vibration is not checked: give `vibration`.", not self.vibration)
+
+        sheet.section = "static"
+        sheet.calc(rotor.E105, {curve.e: highest})
+        requirements.check(sheet, "local", sheet.calc(static.E51))
+        largest = greatest(peak, highest) if self.thermal_shock else peak
+        requirements.check(sheet, "strain", sheet.calc(static.STRAIN, {stress_state.e_max: largest}))
+        sheet.calc(notch.RELATIVE_STRAIN, {curve.e: highest})
+        sheet.calc(notch.E48)
+        requirements.check(sheet, "brittle", sheet.calc(static.E49))
+        sheet.warn(
+            "The strain while running is above the strain at stop, at which the method takes the local and brittle "
+            "margins. Check the running state as a `notched-part`.",
+            peak > highest,
+        )
+
+        if self.vibration:
+            requirements.check(sheet, "fatigue", life.vibration_margin(sheet, self.vibration, properties, notch.alpha))
+            enter_all(sheet, self, rotor.z)
+            sheet.calc(rotor.E100a)
+        limit = life.limit_strain_range(sheet, properties, self.stress_ratio)
+        requirements.check(sheet, "cyclic_strain", sheet.calc(low_cycle.E65, {low_cycle.de_limit: limit}))
+        sheet.calc(low_cycle.E102)
+        life.damage_and_life(sheet, requirements, limit)
+
+    def _nominal_stress(self, sheet: Sheet, requirements: Requirements) -> None:
+        enter_all(sheet, self, rotor.n, rotor.n_max, rotor.D_mean, rotor.l, rotor.b, rotor.r_fillet, rotor.K_sh)
+        enter_all(sheet, self, notch.sigma_th)
+        sheet.let(rotor.D, rotor.D_mean)
+        demand(sheet, rotor.l < rotor.D, ("blade_height",), "the blade is taller than its mean diameter: check both")
+        for formula in (rotor.RIM_SPEED, rotor.E97, rotor.E97_NOMINAL):
+            sheet.calc(formula)
+        general = requirements.check(sheet, "general", sheet.calc(static.GENERAL))
+        if self.max_speed:
+            life.require_speeds_in_order(sheet)
+            sheet.calc(rotor.RIM_SPEED, {rotor.n: rotor.n_max}, result=rotor.u_max, text=say("At the highest speed:"))
+            stress = sheet.calc(
+                rotor.E97, {rotor.u: rotor.u_max}, result=rotor.sigma_c_max, text=say("The stress rises.")
+            )
+            at_top_speed = {stress_state.sigma_n: rotor.E97_NOMINAL.of({rotor.sigma_c: stress})}
+            margin = sheet.calc(static.GENERAL, at_top_speed, result=rotor.K_B_max, text=say("The margin falls."))
+            sheet.warn(
+                "At the highest speed the general margin is only {margin}.", margin < general.required, margin=margin
+            )
+
+    def _thermal_shock(self, sheet: Sheet, given: ThermalShock) -> Step:
+        enter_all(sheet, given, shock.a, shock.dT, shock.K_start, shock.K_stop, shock.lam, shock.c)
+        for name, event, factor in (("start", given.start, shock.K_start), ("stop", given.stop, shock.K_stop)):
+            if event:
+                _shock_factor(sheet, name, event, factor)
+        sheet.calc(shock.E104_START)
+        stop = sheet.calc(shock.E104_STOP)
+        sheet.calc(shock.E104)
+        return stop
+
+    def exhibits(self, sheet: Sheet) -> Iterator[Exhibit]:
+        yield sketches.blade(sheet)
+        strain = sheet[shock.e_stop if self.thermal_shock else stress_state.e_max]
+        yield plots.true_curve(sheet, strain.value, sheet[stress_state.sigma_max].value)
+        if self.vibration:
+            yield plots.limit_amplitudes(sheet)
+        yield plots.strain_life(sheet, [(say("Estimate from tensile data"), sheet[low_cycle.N_0])])
+        yield plots.damage_growth(sheet)
+
+
+def _shock_factor(sheet: Sheet, name: str, event: Transient, factor: Symbol) -> None:
+    own = sheet.scope(name)
+    enter_all(own, event, shock.Bi, shock.h, shock.Fo, shock.t)
+    if event.heat_transfer:
+        own.calc(shock.E103_BIOT)
+    if event.time:
+        own.calc(shock.E103_FOURIER)
+    orders = range(shock.terms_needed(own[shock.Fo].value))
+    roots = [own.calc(shock.EIGENVALUE, {shock.j: Constant(j)}, result=shock.mu.indexed(j + 1)) for j in orders]
+    own.calc(shock.E103a_PEAK)
+    sheet.calc(shock.E103a, {shock.mu: roots, shock.Bi: own[shock.Bi], shock.Fo: own[shock.Fo]}, result=factor)
