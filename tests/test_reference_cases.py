@@ -11,7 +11,6 @@ ROWS = [
     (table.parent.name, row)
     for table in sorted(CASES.glob("*/expected.csv"))
     for row in csv.DictReader(table.read_text().splitlines())
-    if table.parent.name.startswith("engine")
 ]
 PARTS = sorted({(case, row["component"]) for case, row in ROWS})
 

@@ -9,7 +9,8 @@ from pydantic import model_validator
 from calc.components.fields import InputProblem, Measure, Model, Path, about, leaves
 from calc.components.margins import Margins, Requirements
 from calc.sheet.exhibits import Exhibit, Table
-from calc.sheet.expr import Expr, Symbol
+from calc.sheet.expr import Bindings, Expr, Symbol
+from calc.sheet.formula import Formula
 from calc.sheet.message import Message, say, verbatim
 from calc.sheet.operators import Value, is_array
 from calc.sheet.sheet import BadOverride, Override, Sheet, StepFault
@@ -92,6 +93,15 @@ def enter_all(sheet: Sheet, inputs: Model, *symbols: Symbol, source: Message | N
     for symbol in symbols:
         if measure := getattr(inputs, symbol.name):
             enter(sheet, symbol, measure, source)
+
+
+def enter_or(sheet: Sheet, symbol: Symbol, measure: Measure | None, default: float, source: Message) -> Step:
+    return enter(sheet, symbol, measure) if measure else sheet.given(symbol, default, source)
+
+
+def calc_as(sheet: Sheet, formula: Formula, names: Mapping[Symbol, Symbol], bindings: "Bindings | None" = None) -> Step:
+    """Apply a formula under other names, as for shear in place of normal stress."""
+    return sheet.calc(formula, {**names, **(bindings or {})}, result=names.get(formula.result))
 
 
 def demand(sheet: Sheet, condition: Expr, path: Path, cure: str) -> None:

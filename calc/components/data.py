@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 from pydantic import PrivateAttr, ValidationInfo, model_validator
 
-from calc.components.fields import DataTable, Model, about
+from calc.components.fields import DataTable, Model, about, is_mapping, key_spelling
 from calc.sheet.operators import Value
 
 
@@ -23,6 +23,8 @@ class TableInput(Model):
     @model_validator(mode="before")
     @classmethod
     def _file_name_alone(cls, raw: Any) -> Any:
+        if isinstance(raw, dict) and list(map(key_spelling, raw)) == ["tests"]:
+            (raw,) = raw.values()
         return {"file": raw} if isinstance(raw, str) else raw
 
     @model_validator(mode="after")
@@ -51,6 +53,10 @@ class TableInput(Model):
 
     def __len__(self) -> int:
         return len(next(iter(self._columns.values())))
+
+
+def names_a_table(raw: object) -> bool:
+    return is_mapping(raw) or (isinstance(raw, str) and raw.strip().lower().endswith((".csv", ".tsv", ".txt", ".xlsx")))
 
 
 def column_named(table: DataTable, chosen: str | None, *usual: str) -> str:

@@ -1,8 +1,9 @@
-"""Helpers for the sketches of components."""
+"""Helpers for the figures of components."""
 
 import numpy as np
 
 from calc.sheet.exhibits import Point
+from calc.sheet.expr import Symbol
 from calc.sheet.message import Message, Quantity, say
 from calc.sheet.step import Step
 
@@ -20,3 +21,7 @@ def box(left: float, bottom: float, right: float, top: float) -> list[Point]:
 def stated(step: Step) -> Message:
     """ "h = 0.8 mm" """
     return say("{symbol} = {value}", symbol=step.symbol, value=Quantity(step.value, step.symbol.kind))
+
+
+def named(symbol: Symbol) -> Message:
+    return say("{meaning} {symbol}", meaning=symbol.described, symbol=symbol)

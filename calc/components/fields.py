@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Protocol, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag, ValidationInfo, model_validator
 from pydantic_core import core_schema
 
 from calc.sheet.message import Message
@@ -193,6 +193,19 @@ def leaves(content: object, path: Path = (), is_default: bool = False) -> Iterat
         yield path, content, is_default
 
 
+SIMPLE, COMPOUND = Tag("<simple>"), Tag("<compound>")
+
+
+def either(is_compound: Callable[[object], bool]) -> Discriminator:
+    """For a key that takes two forms, tagged SIMPLE and COMPOUND. Errors then speak of the form that was meant."""
+    return Discriminator(lambda raw: (COMPOUND if is_compound(raw) else SIMPLE).tag)
+
+
+def is_mapping(raw: object) -> bool:
+    """As opposed to one quantity, which may itself be written {value: ..., source: ...}."""
+    return isinstance(raw, dict) and not {"value", "from"} & set(map(key_spelling, raw))
+
+
 def _word(raw: object) -> object:
     return re.sub(r"[\s_]+", "-", raw.strip().lower()) if isinstance(raw, str) else raw
 
@@ -203,6 +216,8 @@ Stress = Annotated[Measure, Limits(kinds.STRESS, above=0)]
 Amplitude = Annotated[Measure, Limits(kinds.STRESS, least=0)]
 SignedStress = Annotated[Measure, Limits(kinds.STRESS)]
 Length = Annotated[Measure, Limits(kinds.LENGTH, above=0)]
+Position = Annotated[Measure, Limits(kinds.LENGTH)]
+Bore = Annotated[Measure, Limits(kinds.LENGTH, least=0)]
 Force = Annotated[Measure, Limits(kinds.FORCE, above=0)]
 Duration = Annotated[Measure, Limits(kinds.TIME, above=0)]
 Temperature = Annotated[Measure, Limits(kinds.TEMPERATURE, above=0)]

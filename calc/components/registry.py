@@ -9,6 +9,10 @@ KINDS = {
     "notched-part": "engine.notched_part:NotchedPart",
     "turbine-blade": "engine.turbine_blade:TurbineBlade",
     "pump-impeller": "engine.pump_impeller:PumpImpeller",
+    "spherical-gasket": "gasket.joint:SphericalGasket",
+    "shaft": "machine.shaft:Shaft",
+    "load-spectrum": "machine.load_spectrum:LoadSpectrum",
+    "biaxial-bar": "biaxial.bar:BiaxialBar",
 }
 
 

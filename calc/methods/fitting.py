@@ -1,12 +1,11 @@
-"""Least-squares fits of the methods' constants to tests. Each fit evaluates the formula that will use its result."""
+"""Least-squares fits of the methods' constants to tests."""
 
 import math
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from calc.methods.engine import creep, low_cycle
-from calc.methods.material import E
 from calc.sheet.operators import Value
 
 
@@ -20,26 +19,76 @@ def least_squares(
     from scipy import optimize  # slow to import, and most projects fit nothing
 
     found = optimize.least_squares(residuals, start, bounds=(low, high), xtol=1e-14, ftol=1e-14, gtol=1e-14)
-    # Nine digits hide what differs between machines, so that a signed report recomputes anywhere.
-    return [float(f"{value:.9g}") for value in found.x]
+    return list(map(_settled, found.x))
 
 
-def strain_life(cycles: Value, strain_range: Value) -> tuple[float, float, float, float]:
-    """σ_f/E, b, ε_f and c from total strain ranges, by least squares on their logarithms.
+def _settled(value: float) -> float:
+    """Seven digits hide what differs between machines, so that a signed report recomputes anywhere."""
+    return float(f"{value:.7g}")
 
-    Total strains alone barely separate the two lines, so each slope is held to the range that metals show.
+
+class Line(NamedTuple):
+    """N = cycles·(amplitude/σ)^exponent"""
+
+    exponent: float
+    amplitude: float
+    cycles: float
+
+    def life(self, amplitude: Value) -> Value:
+        return self.cycles * (self.amplitude / amplitude) ** self.exponent
+
+    def strength(self, cycles: Value) -> Value:
+        return self.amplitude * (self.cycles / cycles) ** (1 / self.exponent)
+
+
+def fatigue_line(amplitude: Value, cycles: Value, on_logarithms: bool = True) -> Line:
+    """B2.12, B2.13: through the failures, with the life as the dependent variable."""
+    from scipy import stats
+
+    if len(amplitude) < 2 or np.ptp(amplitude) < 0.01 * amplitude.max():
+        raise FitError("a slope needs failures at two stress levels or more: add tests, or give the constants")
+    centre = _settled(math.exp(np.log(amplitude).mean()))
+    levels = np.log(amplitude / centre)
+    regression = stats.linregress(levels, np.log(cycles))
+    exponent, intercept = -regression.slope, regression.intercept
+    if exponent > 0 and not on_logarithms:
+
+        def residuals(trial: Value) -> Value:
+            return (np.exp(trial[1] - trial[0] * levels) - cycles) / cycles.max()
+
+        exponent, intercept = least_squares(residuals, (exponent, intercept), (0, -np.inf), (np.inf, np.inf))
+    if not 0.5 < exponent < 200:
+        raise FitError("the lives do not fall as the stress rises, as a fatigue curve's do: check the columns")
+    return Line(_settled(exponent), centre, _settled(math.exp(intercept)))
+
+
+def median_limit(amplitude: Value, failed: Value) -> float | None:
+    """The stress at which half the specimens fail, by maximum likelihood with a log-normal limit.
+
+    None unless failures and run-outs overlap, with the failures at the higher stresses on the whole.
     """
-    if len(np.unique(strain_range.round(6))) < 4:
-        raise FitError("four constants need tests at four strain ranges or more: add tests, or give the constants")
-    if np.polyfit(np.log(strain_range), np.log(cycles), 1)[0] >= 0:
-        raise FitError("the lives do not fall as the strain range rises: check the columns")
+    from scipy import special
 
-    def residuals(trial: Value) -> Value:
-        at = {E: 1.0, creep.N_e: cycles, low_cycle.b: trial[1], low_cycle.c: trial[3]}
-        at |= {low_cycle.sigma_f: math.exp(trial[0]), low_cycle.e_f: math.exp(trial[2])}
-        return np.log(low_cycle.MEASURED_RANGE.expr.evaluate(dict(at.items())) / strain_range)
+    levels = np.log(amplitude / amplitude[failed].min())
+    if failed.all() or levels[~failed].max() <= 0 or levels[failed].mean() <= levels[~failed].mean():
+        return None
 
-    elastic, b, plastic, c = least_squares(
-        residuals, (-5.3, -0.1, -1, -0.6), (-12, -0.25, -8, -1.2), (-1, -0.02, 4, -0.3)
-    )
-    return math.exp(elastic), b, math.exp(plastic), c
+    def deviance(trial: Value) -> Value:
+        return np.sqrt(-2 * special.log_ndtr(np.where(failed, 1, -1) * (levels - trial[0]) / math.exp(trial[1])))
+
+    median, _ = least_squares(deviance, (0, -3), (levels.min() - 1, -8), (levels.max() + 1, 1))
+    return _settled(amplitude[failed].min() * math.exp(median)) if levels.min() < median < levels.max() else None
+
+
+def cosine_exponent(used: Value, left: Value) -> float:
+    """B2.14 to B2.18: the power in left = cos(π·used/2)^power, by least squares on `left`."""
+    if not ((used > 0.01) & (used < 1) & (left > 0)).any():
+        raise FitError("no test lies between the end points, where the exponent acts: add tests, or give it")
+    (power,) = least_squares(lambda trial: left - cosine_curve(used, trial[0]), (1,), (0.01,), (50,))
+    if not 0.011 < power < 49:
+        raise FitError("the tests do not follow a cosine curve: check the columns and their units")
+    return power
+
+
+def cosine_curve(used: Value, power: float) -> Value:
+    return np.where(used < 1, np.abs(np.cos(math.pi / 2 * used)) ** power, 0.0)

@@ -20,6 +20,9 @@ METHODS = {
         "engine.thermal_shock",
         "common",
     ],
+    "gasket": ["gasket"],
+    "machine-parts": ["machine.endurance", "machine.duty", "machine.beam", "machine.shaft", "machine.spectrum"],
+    "biaxial": ["biaxial"],
 }
 
 

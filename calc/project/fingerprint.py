@@ -46,4 +46,4 @@ def fingerprint(inputs: Component, sheet: Sheet) -> str:
 
 
 def _is_data(key: str) -> bool:
-    return key == "kind" or key.startswith(("material.", "blocks.", "studies.")) or key.endswith(".content")
+    return key == "kind" or key.startswith(("material.", "blocks.", "studies.")) or key.endswith((".content", ".fit"))

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from calc.components.base import suggest
-from calc.components.fields import Path, Resources
+from calc.components.fields import COMPOUND, SIMPLE, Path, Resources
 from calc.project.documents import Document
 from calc.project.problems import InputError, Problem
 
@@ -36,6 +36,8 @@ def validate(model: type[M], document: Document, resources: Resources | None = N
         return model.model_validate(document.content, context=resources)
     except ValidationError as failure:
         errors = failure.errors(include_url=False)
+    for error in errors:
+        error["loc"] = tuple(part for part in error["loc"] if part not in (SIMPLE.tag, COMPOUND.tag))
     meant = {
         (*error["loc"][:-1], _meant(model, error["loc"])) for error in errors if error["type"] == "extra_forbidden"
     }
@@ -76,7 +78,8 @@ def _keys_at(model: type[BaseModel], path: Path) -> dict[str, str]:
     fields = {field.alias or name: field for name, field in model.model_fields.items() if not field.exclude}
     for position, part in enumerate(path):
         if part in fields and (inner := models_in(fields[str(part)].annotation)):
-            return _keys_at(inner[0], path[position + 1 :])
+            in_a_list = any(isinstance(following, int) for following in path[position + 1 : position + 2])
+            return _keys_at(inner[0 if in_a_list else -1], path[position + 1 :])
     return {name: field.description or "" for name, field in fields.items()}
 
 

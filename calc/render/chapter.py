@@ -128,6 +128,7 @@ class Chapter:
             "caption": self._caption,
             "steps": self._steps,
             "exhibit": self._exhibit,
+            "exhibits": list(self._drawn.exhibits),
             "has_remaining": lambda: bool(self._pending(None, None) or self._drawn.exhibits.keys() - self._shown),
             "remaining": self._remaining,
         }
@@ -193,8 +194,7 @@ class Chapter:
         working, words = self._printer.working(step), self._words
         sentences = [step.text or step.symbol.described] * (not same_sentence) + [Message(n) for n in working.notes]
         if step.origin is Origin.SOLVED and not working.sides and step.value in (0, math.inf):
-            never = say("The limit is never reached, so the life is unlimited.")
-            sentences.append(never if step.value else say("The limit is passed at once, so the life is zero."))
+            sentences.append(say("The limit is never reached.") if step.value else say("The limit is passed at once."))
         text = Markup(" ").join(map(words, sentences))
         if step.origin is Origin.OVERRIDDEN:
             text += Markup(' <span class="override">{}</span>').format(words(override_note(step)))

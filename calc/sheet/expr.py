@@ -10,7 +10,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from calc.sheet.message import Message
+from calc.sheet.message import Message, say
 from calc.sheet.operators import Value, apply, is_array
 from calc.units.kinds import Kind
 from calc.units.unit import unit
@@ -107,6 +107,8 @@ class Constant(Expr):
 
 PI = Constant(math.pi, name="pi")
 UNLIMITED = Constant(math.inf, name="inf")
+NOTHING, UNITY = Constant(0), Constant(1)
+"""A term or a factor that a part does not have. Bound to a symbol, it drops out of the formula."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,17 +135,29 @@ class Symbol(Expr):
             raise TypeError(f"{self.name} stands for several values outside a sum")
         return as_expr(bound)  # type: ignore[arg-type]
 
+    def qualified(self, name: str, subscript: str, meaning: str) -> Symbol:
+        """This symbol for one kind of stress, or one plane: K becomes K_σ, and K_L becomes K_L,σ."""
+        return Symbol(
+            f"{name}_{self.name}",
+            f"{self.display}{',' if '_' in self.display else '_'}{subscript}",
+            self.kind,
+            say(meaning, meaning=self.described),
+        )
+
     @property
     def plain(self) -> Symbol:
         """The symbol that this one is an item of, or else itself."""
         return self.item_of or self
 
-    def indexed(self, index: int) -> Symbol:
-        """This symbol for one item of a list: M_j becomes M_2, and σ_a becomes σ_a,2."""
+    def indexed(self, index: int, scoped: bool = False) -> Symbol:
+        """This symbol for one item of a list: M_j becomes M_2, and σ_a becomes σ_a,2.
+
+        An item that has a scope of its own needs no number in its name.
+        """
         base, _, subscript = self.display.partition("_")
         subscript = subscript.removesuffix("j").rstrip(",")
         display = f"{base}_{subscript}{',' if subscript else ''}{index}"
-        return Symbol(f"{self.name}_{index}", display, self.kind, self.meaning, self)
+        return Symbol(self.name if scoped else f"{self.name}_{index}", display, self.kind, self.meaning, self)
 
 
 class Op(Expr):
@@ -155,7 +169,11 @@ class Op(Expr):
         return apply(self.name, [child.evaluate(at) for child in self.children])
 
     def substitute(self, bindings: Bindings) -> Expr:
-        return Op(self.name, *[child.substitute(bindings) for child in self.children])
+        children = [child.substitute(bindings) for child in self.children]
+        absent = {"+": NOTHING, "-": NOTHING, "*": UNITY, "/": UNITY}.get(self.name)
+        if children[-1] is absent or (self.name == "**" and children[0] is NOTHING):
+            return children[0]
+        return children[1] if children[0] is absent and self.name in "+*" else Op(self.name, *children)
 
     def __bool__(self) -> bool:
         raise TypeError("an expression has no truth value: branch with Choice, so that arrays work too")
@@ -239,7 +257,7 @@ class Over(Expr):
         items = [dict(zip(lists, item, strict=True)) for item in zip(*lists.values(), strict=True)]
         terms = [term.substitute({**bindings, **item}) for item in items]
         if not terms:
-            return Constant(0)
+            return NOTHING
         return reduce(Expr.__add__, terms) if self.name == "sum" or len(terms) == 1 else Op(self.name, *terms)
 
     def evaluate(self, at: Values) -> Value:

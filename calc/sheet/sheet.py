@@ -107,7 +107,11 @@ class Sheet:
 
     def let(self, symbol: Symbol, meaning: Operand | Sequence[Operand]) -> None:
         """From here on, `symbol` stands for this step, expression or list."""
-        self._meanings[symbol] = meaning.substitute(self._meanings) if isinstance(meaning, Expr) else meaning
+        self._meanings[symbol] = self.bound(meaning) if isinstance(meaning, Expr) else meaning
+
+    def bound(self, expr: Expr) -> Expr:
+        """The expression with each symbol replaced by what it stands for here."""
+        return expr.substitute(self._meanings)
 
     def value(self, expr: Expr, free: Mapping[Symbol, Value] | None = None) -> Value:
         """Evaluate without entering a step. `free` symbols take the values given here."""
@@ -135,7 +139,7 @@ class Sheet:
         symbol = result or formula.result
         meanings = {key: self._meanings[key] for key in formula.symbols if key in self._meanings}
         for key, bound in (bindings or {}).items():
-            meanings[key] = bound.substitute(self._meanings) if isinstance(bound, Expr) else bound
+            meanings[key] = self.bound(bound) if isinstance(bound, Expr) else bound
         step = Step(self.qualified(symbol.name), symbol, Origin.CALCULATED, formula=formula)
         step.text = text or Message(formula.text)
         if isinstance(formula, Equation):

@@ -69,6 +69,11 @@ class Step(Expr):
         return at.get(self, self.value)
 
     @property
+    def settled(self) -> float:
+        """A given value as one number, even while a study varies it."""
+        return float(self.nominal if is_array(self.value) else self.value)
+
+    @property
     def label(self) -> str:
         return self.formula.label if self.formula else ""
 

@@ -13,6 +13,7 @@ from calc.components.material import END_TOLERANCE, Properties, StrainLifeTests
 from calc.methods import fitting
 from calc.methods import material as metal
 from calc.methods.engine import creep, damage, low_cycle, notch, rotor, stress_state, vibration
+from calc.methods.engine.strain_life_fit import fit_strain_life
 from calc.sheet.expr import Expr, greatest, least
 from calc.sheet.message import Message, Quantity, say, verbatim
 from calc.sheet.operators import Value
@@ -79,7 +80,7 @@ def enter_measured_curve(sheet: Sheet, properties: Properties) -> bool:
     modulus = sheet[metal.E].value
     # The fit finds σ_f/E, so any modulus gives the same curve.
     try:
-        elastic, *others = fitting.strain_life(tests.cycles, tests.strain_range)
+        elastic, *others = fit_strain_life(tests.cycles, tests.strain_range)
     except fitting.FitError as error:
         raise InputProblem(("material",), f"{measured.tests.file}: {error}") from None
     source = say("Fitted to {count} tests in {file}", count=len(tests.cycles), file=measured.tests.file)

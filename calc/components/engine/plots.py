@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
+from calc.components.drawing import named
 from calc.methods import material as metal
 from calc.methods.engine import creep, curve, damage, liner, low_cycle, notch, rotor, stress_state, vibration
 from calc.sheet.compute import what_if
 from calc.sheet.exhibits import Axis, Curve, Figure, Label, Level, Plot
-from calc.sheet.expr import Symbol
 from calc.sheet.message import Message, say
 from calc.sheet.sheet import Sheet
 from calc.sheet.step import Step
@@ -97,10 +97,6 @@ def damage_growth(sheet: Sheet) -> Figure:
     x = Axis(STARTS, log=logarithmic, limits=(None if logarithmic else 0, end))
     y = Axis(say("Damage D"), limits=(0, max(1.15, 1.15 * _finite(worst))))
     return Figure("damage", say("Growth of the damage with the number of starts."), [Plot(x, y, items)])
-
-
-def named(symbol: Symbol) -> Message:
-    return say("{meaning} {symbol}", meaning=symbol.described, symbol=symbol)
 
 
 def _finite(value: float) -> float:

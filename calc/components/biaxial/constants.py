@@ -1,0 +1,99 @@
+"""Enter the constants of method B, fitting those that are given as tests."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from calc.components.base import enter
+from calc.components.biaxial.inputs import BiaxialTests, LimitTests, MeanTests, Resistance
+from calc.components.fields import Measure
+from calc.methods import biaxial as b
+from calc.methods import fitting
+from calc.sheet.expr import Expr, Symbol
+from calc.sheet.formula import Formula
+from calc.sheet.operators import Value
+from calc.sheet.sheet import Sheet
+
+
+class Side(NamedTuple):
+    """Normal stress or shear."""
+
+    key: str
+    given: Resistance
+    names: Mapping[Symbol, Symbol]
+    counted_mean: Expr
+
+    def __call__(self, symbol: Symbol) -> Symbol:
+        return self.names.get(symbol, symbol)
+
+    @property
+    def curve(self) -> Formula:
+        return b.B1_6 if self.given.coefficient else b.B1_6_POINT
+
+
+class CosineFit(NamedTuple):
+    used: Value
+    left: Value
+    power: float
+
+
+def enter_resistance(sheet: Sheet, side: Side) -> None:
+    given = side.given
+    constants = {b.sigma_B: given.strength, b.sigma_y: given.yield_strength, b.q: given.exponent}
+    constants |= {b.D: given.coefficient, b.sigma_1: given.amplitude, b.N_1: given.at_cycles}
+    for symbol, measure in constants.items():
+        if measure:
+            enter(sheet, side(symbol), measure)
+    if given.tests:
+        with given.tests.blamed_at(side.key, "tests"):
+            for symbol, value in zip((b.q, b.sigma_1, b.N_1), given.tests.line, strict=True):
+                sheet.given(side(symbol), value, given.tests.fitted)
+        lives = given.tests["cycles"]
+        sheet.warn(
+            "The required life is outside the lives in {file}, so the fitted curve is extrapolated.",
+            (float(lives.max()) < b.N) | (float(lives.min()) > b.N),
+            file=given.tests.file,
+        )
+    if isinstance(given.mean_exponent, MeanTests):
+        tests = given.mean_exponent
+        mean = side.counted_mean.evaluate({b.sigma_m: tests["mean"]})
+        used, left = mean / sheet[side(b.sigma_B)].settled, tests["amplitude"] / _limit(sheet, side, tests)
+        _fit(sheet, side(b.lam), tests, used, left, side.key, "mean_exponent")
+    elif given.mean_exponent:
+        enter(sheet, side(b.lam), given.mean_exponent)
+
+
+def enter_biaxial_exponent(sheet: Sheet, given: Measure | BiaxialTests, sides: list[Side]) -> None:
+    if isinstance(given, Measure):
+        enter(sheet, b.eta, given)
+        return
+    used, left = (
+        given[side.key] / (given[key] if (key := f"{side.key}_limit") in given else _limit(sheet, side, given))
+        for side in sides
+    )
+    _fit(sheet, b.eta, given, used, left, "biaxial_exponent")
+
+
+def _limit(sheet: Sheet, side: Side, tests: LimitTests) -> Value:
+    at: dict[Expr, Value] = {symbol: sheet[side(symbol)].settled for symbol in side.curve.symbols}
+    return side.curve.expr.evaluate(at | ({b.N: tests["cycles"]} if "cycles" in tests else {}))
+
+
+def _fit(sheet: Sheet, symbol: Symbol, tests: LimitTests, used: Value, left: Value, *path: str) -> None:
+    with tests.blamed_at(*path):
+        fit = sheet.facts[symbol.name] = CosineFit(used, left, fitting.cosine_exponent(used, left))
+    sheet.given(symbol, fit.power, tests.fitted)
+    sheet.warn(
+        "Some tests in {file} lie more than 24 % from the fitted curve, the largest error that the method showed.",
+        bool(np.any(np.abs(distance_from_curve(fit)) > 0.24)),
+        file=tests.file,
+    )
+
+
+def distance_from_curve(fit: CosineFit) -> Value:
+    """Along the ray from the origin, as a share of the curve's own reach: positive outside the curve."""
+    along = np.linspace(1, 0, 2000)
+    curve = along + 1j * fitting.cosine_curve(along, fit.power)
+    tests = fit.used + 1j * fit.left
+    return np.abs(tests) / np.interp(np.angle(tests), np.angle(curve), np.abs(curve)) - 1

@@ -1,0 +1,1 @@
+"""The kind of method G."""

@@ -1,0 +1,130 @@
+"""A soft metal ring, crushed by a spherical flange."""
+
+from collections.abc import Iterator
+from typing import Annotated, Self
+
+from pydantic import model_validator
+
+from calc.components.base import Component, demand, enter, enter_all
+from calc.components.fields import Bore, Force, InputProblem, Length, Limits, Measure, Model, Stress, Temperature, about
+from calc.components.gasket import figures
+from calc.components.margins import Requirements
+from calc.components.material import MaterialInput, Properties
+from calc.methods import gasket as g
+from calc.methods import material as metal
+from calc.sheet.exhibits import Exhibit
+from calc.sheet.message import say
+from calc.sheet.sheet import Sheet
+from calc.units import kinds
+
+Ratio = Annotated[Measure, Limits(kinds.NUMBER, above=0, most=1)]
+
+
+class Calibration(Model):
+    total_force: Force = about("Force of all bolts in the test.")
+    remaining_height: Bore = about("Height left at the bore after the test.")
+
+
+class SphericalGasket(Component):
+    """Width and pressure of the sealing band in a spherical flange joint."""
+
+    KIND = "spherical-gasket"
+
+    material: MaterialInput = about("The gasket's metal: a name from materials/, or a material written in place.")
+    temperature: Temperature = about("Temperature at tightening.")
+    sphere_radius: Length = about("Radius of the spherical flange.")
+    inner_diameter: Length = about("Bore of the gasket.")
+    height: Length = about("Height of the gasket.")
+    bolts: Annotated[Measure, Limits(kinds.NUMBER, least=1)] = about("Number of bolts.")
+    bolt_force: Force | None = about("Force of one bolt.", None)
+    bolt_torque: Annotated[Measure, Limits(kinds.MOMENT, above=0)] | None = about("Gives the force by G8a.", None)
+    bolt_diameter: Length | None = about("Nominal diameter of a bolt; needed with a torque.", None)
+    nut_factor: Ratio | None = about("k of G8a; needed with a torque.", None)
+    calibration: Calibration | None = about("A test of this joint, which gives the flow pressure by G3.", None)
+    hardness_factor: Ratio | None = about("c of G12. Default: 0.326 for aluminium, 0.36 for copper.", None)
+    sealing_pressure: Stress | None = about("Pressure that seals. Default: three times the yield strength.", None)
+    required_width: Length | None = about("Width that the band must reach. Only this notices a loose joint.", None)
+    measured_width: Length | None = about("Width measured at this bolt force, for the figures.", None)
+
+    @model_validator(mode="after")
+    def _one_force(self) -> Self:
+        self.exactly_one("bolt_force", "bolt_torque").together("bolt_torque", "bolt_diameter", "nut_factor")
+        return self.at_most_one("calibration", "hardness_factor")
+
+    def procedure(self, sheet: Sheet, requirements: Requirements) -> None:
+        Properties(sheet, self.material, enter(sheet, metal.T, self.temperature)).need(g.sigma_T)
+        enter_all(sheet, self, g.R, g.d, g.h, g.z, g.F, g.M, g.d_b, g.k, g.q_seal, g.S_required, g.S_measured)
+        wider = "the bore is as wide as the sphere or wider, so the flange falls through: check both (R is a radius)"
+        demand(sheet, g.d < 2 * g.R, ("inner_diameter",), wider)
+        taller = "the gasket reaches past the equator of the sphere: check its height, its bore and the radius"
+        demand(sheet, g.h < g.G4_CENTRE.expr, ("height",), taller)
+
+        sheet.section = "force"
+        if self.bolt_torque:
+            sheet.calc(g.G8a_TORQUE)
+        sheet.calc(g.G1_FORCE)
+        sheet.section = "geometry"
+        for formula in (g.G6, g.G7, g.G5, g.G5_RATIO):
+            sheet.calc(formula)
+        low, high = g.TESTED_PROPORTIONS
+        sheet.warn(
+            "The ratio d/2R is outside 0.75 to 0.92. The method was tested from 0.81 to 0.88 only.",
+            (g.d / (2 * g.R) < low) | (g.d / (2 * g.R) > high),
+        )
+
+        sheet.section = "pressure"
+        sheet.calc(g.G1)
+        self._flow_pressure(sheet)
+        if not self.sealing_pressure:
+            sheet.calc(g.SEALING_PRESSURE)
+        sheet.check("pressure", say("Sealing pressure"), sheet[g.q], ">=", sheet[g.q_seal])
+
+        sheet.section = "width"
+        for formula in (g.G9, g.G8, g.G4_CENTRE, g.G4, g.G4_WIDTH):
+            sheet.calc(formula)
+        sheet.check("settlement", say("Settlement"), sheet[g.Delta], "<=", sheet[g.h])
+        sheet.warn("The gasket is crushed through, so G4 no longer holds and the widths mean nothing.", g.Delta > g.h)
+        if self.required_width:
+            sheet.check("width", say("Sealing width"), sheet.calc(g.SEALING_WIDTH), ">=", sheet[g.S_required])
+        sheet.warn(
+            "The sealing width is not checked, so a loose joint would pass: give `required_width`.",
+            not self.required_width,
+        )
+        sheet.section = "tightening"
+        self._range_of_force(sheet)
+
+    def _flow_pressure(self, sheet: Sheet) -> None:
+        if self.calibration:
+            enter(sheet, g.P_t, self.calibration.total_force)
+            enter(sheet, g.h_1, self.calibration.remaining_height)
+            cure = (
+                "the test must leave less than the gasket's height: give the height that was left, not the settlement"
+            )
+            demand(sheet, g.h_1 < g.h, ("calibration", "remaining_height"), cure)
+            sheet.calc(g.G3_ANGLE)
+            sheet.calc(g.G3)
+            return
+        tested = g.HARDNESS_FACTORS.get(self.material.family or "")
+        if self.hardness_factor:
+            enter(sheet, g.c, self.hardness_factor)
+        elif tested:
+            sheet.given(g.c, tested, say("The method's value for this metal"))
+        else:
+            cure = "give `hardness_factor` or a `calibration`, or set the material's family to aluminium or copper"
+            raise InputProblem(("material",), f"the method has no factor c for {self.material.name}: {cure}")
+        sheet.warn("G12 is untested for metals other than aluminium and copper.", not tested)
+        for formula in (g.G12, g.G11, g.G10):
+            sheet.calc(formula)
+
+    def _range_of_force(self, sheet: Sheet) -> None:
+        if self.required_width:
+            too_wide = g.S_required > g.S_max
+            sheet.warn("No force gives the required width: the band cannot pass {width}.", too_wide, width=g.S_max)
+            if sheet.varied or sheet.value(too_wide) == 0:
+                sheet.calc(g.G8a_SETTLEMENT)
+                sheet.calc(g.G8a_REQUIRED)
+        sheet.calc(g.G8a_CRUSHING)
+
+    def exhibits(self, sheet: Sheet) -> Iterator[Exhibit]:
+        yield figures.section(sheet)
+        yield figures.widths(sheet)

@@ -1,0 +1,236 @@
+"""Fatigue damage of any part under blocks of cycles, a standard duty or a measured history."""
+
+from collections.abc import Iterator, Sequence
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from calc.components.base import Component, enter, enter_all
+from calc.components.fields import (
+    Amplitude,
+    AnyCase,
+    Cycles,
+    FromOne,
+    InputProblem,
+    Positive,
+    SignedStress,
+    Stress,
+    Temperature,
+    UpToOne,
+    about,
+)
+from calc.components.machine import spectrum_curve, spectrum_figures, steel
+from calc.components.machine.shaft_inputs import SizeFactor, SurfaceFactor
+from calc.components.machine.spectrum_figures import Spectrum
+from calc.components.machine.spectrum_inputs import Block, Blocks, BlockTable, FatigueCurve, History
+from calc.components.margins import Requirements
+from calc.components.material import MaterialInput, Properties
+from calc.methods import material as metal
+from calc.methods.machine import duty, endurance, spectrum
+from calc.methods.machine.duty import LoadMode
+from calc.sheet.exhibits import Exhibit, Table
+from calc.sheet.expr import UNITY, Expr, Over, Series, Symbol
+from calc.sheet.formula import Formula
+from calc.sheet.message import Quantity, say
+from calc.sheet.sheet import Sheet
+from calc.sheet.step import Step
+
+WRITTEN_OUT = 16
+"""A table or history with more kinds of cycle than this is summed as a whole, and tabulated by class."""
+_LIVES = {"elementary": spectrum.ELEMENTARY, "original": spectrum.ORIGINAL, "haibach": spectrum.HAIBACH}
+_LOAD_EXPONENTS = {"line-contact": 2.0, "point-contact": 3.0}
+_CYCLE = (spectrum.sigma_a, spectrum.sigma_m, spectrum.n_j)
+Cycle = dict[Symbol, Expr]
+
+
+class LoadSpectrum(Component):
+    """Miner damage under blocks, a standard duty or a measured history."""
+
+    KIND = "load-spectrum"
+
+    curve: FatigueCurve = about("The S-N curve, in amplitudes.", {})
+    material: MaterialInput | None = about("Gives the strength, and the estimates for steel.", None)
+    temperature: Temperature | None = about("Temperature of the part; needed with a material.", None)
+    strength: Stress | None = about("Static strength, for the check of the peak. Default: the material's.", None)
+    loading: Annotated[Literal["bending", "tension", "torsion", "line-contact", "point-contact"], AnyCase] = about(
+        "The kind of stress. It sets the estimates, the sign rule of the mean, and ℓ.", "bending"
+    )
+    notch_factor: FromOne = about("Effective notch factor K.", "1")
+    size_factor: SizeFactor = about("Size factor ε.", "1")
+    surface_factor: SurfaceFactor = about("β: 1 ground, less when rough, up to 1.6 carburised.", "1")
+    mean_stress_factor: UpToOne | None = about("ψ. Default 0.4, and 0.2 in torsion.", None)
+    pulsating_limit: Stress | None = about("Measured σ_0, which gives ψ by M1.3.", None)
+    blocks: Blocks | None = about("Blocks of like cycles, as a list or a table.", None)
+    history: History | None = about("A measured stress history.", None)
+    load_mode: Annotated[LoadMode | None, AnyCase] = about("A standard duty; needs amplitude and cycles.", None)
+    amplitude: Amplitude | None = about("Amplitude at the largest lasting load.", None)
+    mean: SignedStress | None = about("Mean stress at that load, in a standard duty. It scales with the load.", None)
+    cycles: Cycles | None = about("All cycles of a standard duty.", None)
+    repeats: FromOne | None = about("How often the blocks recur.", None)
+    below_knee: Annotated[Literal["elementary", "original", "haibach"], AnyCase] = about(
+        "Below the endurance limit: the same slope, no damage, or the slope 2q − 1.", "elementary"
+    )
+    damage_exponent: Positive | None = about("γ of M1.18, for blocks. Default 1.", None)
+    allowable_damage: Positive = about("a of M1.18: the damage sum at failure.", "1")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        self.exactly_one("blocks", "history", "load_mode").together("material", "temperature")
+        self.together("load_mode", "cycles").at_most_one("mean_stress_factor", "pulsating_limit")
+        if self.blocks == []:
+            raise ValueError("blocks is empty: add a block")
+        by_load = self.load_mode or (isinstance(self.blocks, list) and any(block.load for block in self.blocks))
+        if by_load and not self.amplitude:
+            raise ValueError("loads are shares of the largest one: add its `amplitude:`")
+        if (self.amplitude and not by_load) or (self.mean and not self.load_mode):
+            raise ValueError("amplitude and mean have nothing to scale here: remove them")
+        if self.repeats and not self.blocks:
+            raise ValueError("this `repeats` is for blocks: remove it, or move it under history")
+        if not self.blocks and self.damage_exponent and self.damage_exponent.value != 1:
+            raise ValueError("with γ other than 1 the damage depends on how cycles are grouped: give them as blocks")
+        return self
+
+    def procedure(self, sheet: Sheet, requirements: Requirements) -> None:
+        properties = None
+        if self.material and self.temperature:
+            properties = Properties(sheet, self.material, enter(sheet, metal.T, self.temperature))
+        sheet.section = "curve"
+        spectrum_curve.enter_curve(sheet, self.curve, properties, self.loading, self.below_knee)
+        enter_all(sheet, self, endurance.K, endurance.eps, endurance.beta, spectrum.gamma, spectrum.a)
+        default = endurance.SHEAR_MEAN_FACTOR if self.loading == "torsion" else endurance.NORMAL_MEAN_FACTOR
+        steel.mean_stress_factor(sheet, {}, self.mean_stress_factor, self.pulsating_limit, default)
+        sheet.let(spectrum.k, UNITY)
+        if repeats := self.repeats or (self.history and self.history.repeats):
+            enter(sheet, spectrum.k, repeats)
+
+        sheet.section = "cycles"
+        equivalent = spectrum.EQUIVALENT_SHEAR if self.loading == "torsion" else spectrum.EQUIVALENT
+        cycles = self._cycles(sheet)
+        lists = _lives(sheet, cycles, [equivalent, _LIVES[self.below_knee]])
+        sheet.facts["spectrum"] = Spectrum(cycles, _LIVES[self.below_knee])
+
+        sheet.section = "damage"
+        if not self.load_mode:
+            sheet.calc(spectrum.TOTAL_CYCLES, lists)
+        damage = sheet.calc(spectrum.M1_18 if self.damage_exponent else spectrum.M1_17, lists)
+        sheet.calc(spectrum.REPEATS_POWER if self.damage_exponent else spectrum.REPEATS)
+        sheet.check("damage", say("Accumulated damage"), damage, "<=", self._allowed_damage(sheet, requirements))
+        if cycles:
+            sheet.section = "peak"
+            sheet.calc(spectrum.PEAK, lists)
+            self._check_peak(sheet, properties)
+            sheet.warn(
+                "Some cycles have a life below 10,000, which is low-cycle fatigue: a stress-life curve may not hold.",
+                Over("min", spectrum.N_j).substitute(lists) < 1e4,
+            )
+        sheet.warn("The history holds no cycles: check that it is the right column.", not cycles)
+
+    def _cycles(self, sheet: Sheet) -> list[Cycle]:
+        if self.amplitude:
+            enter(sheet, spectrum.sigma_top, self.amplitude)
+            sheet.given(spectrum.l, _LOAD_EXPONENTS.get(self.loading, 1.0), say("M1.23, for this kind of stress"))
+        if self.load_mode and self.cycles:
+            mean = (
+                enter(sheet, endurance.sigma_m, self.mean)
+                if self.mean
+                else sheet.given(endurance.sigma_m, 0.0, say("Default"))
+            )
+            enter(sheet, duty.N_sum, self.cycles)
+            steel.standard_duty(sheet, duty.mu, self.load_mode, sheet.value(endurance.q / spectrum.l))
+            return [dict(zip(_CYCLE, (sheet[spectrum.sigma_top], mean, sheet.calc(duty.M1_25)), strict=True))]
+        if isinstance(self.blocks, list):
+            return [_block(sheet, block, number) for number, block in enumerate(self.blocks, 1)]
+        table = self.blocks or self.history
+        assert table
+        if isinstance(table, BlockTable):
+            ignored = ", ".join(table["ignored"])
+            sheet.warn(
+                "These columns of {file} are not used: {columns}.", bool(ignored), file=table.file, columns=ignored
+            )
+        return _from_table(sheet, table)
+
+    def _allowed_damage(self, sheet: Sheet, requirements: Requirements) -> Step:
+        if not requirements.is_set("damage"):
+            return sheet[spectrum.a]
+        margin = requirements.required(sheet, "damage", spectrum.K_D, (1, say("Default")))
+        if margin.settled < 1:
+            cure = "a damage margin below 1 would allow failure: for a limit on the damage, write `allowable_damage`"
+            raise InputProblem(("margins", "damage"), cure)
+        return sheet.calc(spectrum.ALLOWED, {spectrum.K_D: margin})
+
+    def _check_peak(self, sheet: Sheet, properties: Properties | None) -> None:
+        """The material's tensile strength bounds normal stress only: not shear, and not contact pressure."""
+        tensile = properties if self.loading in ("bending", "tension") else None
+        strength = None
+        if self.strength:
+            strength = enter(sheet, spectrum.sigma_u, self.strength)
+        elif tensile and tensile.has(metal.sigma_B):
+            strength = tensile[metal.sigma_B]
+        if strength:
+            sheet.check("strength", say("Peak stress"), sheet[spectrum.sigma_peak], "<", strength)
+        else:
+            sheet.warn(
+                "The peak stress of {peak} is over 2.5 endurance limits and may pass the static strength, which is not "
+                "checked: give `strength`.",
+                spectrum.sigma_peak > 2.5 * endurance.sigma_w,
+                peak=spectrum.sigma_peak,
+            )
+        if tensile and tensile.has(metal.sigma_02):
+            yields = spectrum.sigma_peak > tensile[metal.sigma_02]
+            sheet.warn("The peak stress of {peak} is above the yield strength.", yields, peak=spectrum.sigma_peak)
+
+    def exhibits(self, sheet: Sheet) -> Iterator[Exhibit]:
+        if self.curve.tests:
+            yield self.curve.tests.figure("tests", say("Fit of the fatigue curve."), sheet[endurance.sigma_w].value)
+        if self.history:
+            yield spectrum_figures.history(self.history)
+        yield from spectrum_figures.damage_exhibits(sheet)
+
+    def data_files(self, sheet: Sheet) -> Iterator[Table]:
+        if sheet.verdict != "error":
+            yield from spectrum_figures.every_cycle(sheet)
+
+
+def _block(sheet: Sheet, block: Block, number: int) -> Cycle:
+    cycle: Cycle = {
+        symbol: enter(sheet, symbol.indexed(number), measure)
+        for symbol in (spectrum.v_j, *_CYCLE)
+        if (measure := getattr(block, symbol.name))
+    }
+    if block.load:
+        cycle[spectrum.sigma_a] = sheet.calc(spectrum.M1_23, cycle, result=spectrum.sigma_a.indexed(number))
+    return cycle
+
+
+def _from_table(sheet: Sheet, table: History | BlockTable) -> list[Cycle]:
+    counted = table.counted
+    if isinstance(table, History):
+        sheet.facts |= {
+            "points": len(table),
+            "full": int(np.sum(counted.count == 1)),
+            "half": int(np.sum(counted.count < 1)),
+        }
+        sheet.facts["largest_range"] = Quantity(2 * float(counted.amplitude.max(initial=0)), spectrum.sigma_a.kind)
+    if len(counted.count) > WRITTEN_OUT:
+        return [{symbol: Series(symbol, column) for symbol, column in zip(_CYCLE, counted, strict=True)}]
+    source = say("From {file}", file=table.file)
+    return [
+        {
+            symbol: sheet.given(symbol.indexed(number), float(value), source)
+            for symbol, value in zip(_CYCLE, row, strict=True)
+        }
+        for number, row in enumerate(zip(*counted, strict=True), 1)
+    ]
+
+
+def _lives(sheet: Sheet, cycles: list[Cycle], formulas: list[Formula]) -> dict[Symbol, Expr | Sequence[Expr]]:
+    """Add its equivalent amplitude and its life to each cycle, and return what the sums over them need."""
+    if cycles and isinstance(cycles[0][spectrum.n_j], Series):
+        for formula in formulas:
+            cycles[0][formula.result] = sheet.bound(formula.of(cycles[0]))
+        return dict(cycles[0])
+    for formula in formulas:
+        for number, cycle in enumerate(cycles, 1):
+            cycle[formula.result] = sheet.calc(formula, cycle, result=formula.result.indexed(number))
+    return {symbol: [cycle[symbol] for cycle in cycles] for symbol in (*_CYCLE, spectrum.N_j)}

@@ -1,0 +1,116 @@
+"""The sections, gears and duty steps of a shaft."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, model_validator
+
+from calc.components.fields import (
+    COMPOUND,
+    SIMPLE,
+    Bore,
+    FromOne,
+    Length,
+    Limits,
+    Measure,
+    Model,
+    Position,
+    Rotation,
+    UpToOne,
+    about,
+    either,
+    is_mapping,
+)
+from calc.units import kinds
+
+SizeFactor = Annotated[Measure, Limits(kinds.NUMBER, above=0, most=1.2)]
+SurfaceFactor = Annotated[Measure, Limits(kinds.NUMBER, above=0, most=3)]
+Exponent = Annotated[Measure, Limits(kinds.NUMBER, least=1, most=100)]
+Portion = Annotated[Measure, Limits(kinds.FRACTION, above=0, most=1)]
+Moment = Annotated[Measure, Limits(kinds.MOMENT, least=0)]
+BySection = Annotated[Annotated[Moment, SIMPLE] | Annotated[dict[str, Moment], COMPOUND], either(is_mapping)]
+Outputs = Annotated[Annotated[str, SIMPLE] | Annotated[dict[str, Portion], COMPOUND], either(is_mapping)]
+
+
+def _for_both(raw: Any) -> Any:
+    return raw if is_mapping(raw) else {"bending": raw, "torsion": raw}
+
+
+class NotchFactors(Model):
+    bending: FromOne = about("In bending.")
+    torsion: FromOne = about("In torsion.")
+
+
+class SizeFactors(Model):
+    bending: SizeFactor = about("In bending.")
+    torsion: SizeFactor = about("In torsion.")
+
+
+Notches = Annotated[NotchFactors, BeforeValidator(_for_both, json_schema_input_type=NotchFactors | float)]
+Sizes = Annotated[SizeFactors, BeforeValidator(_for_both, json_schema_input_type=SizeFactors | float)]
+
+
+class Section(Model):
+    diameter: Length = about("Diameter.")
+    inner_diameter: Bore | None = about("Bore of a hollow shaft.", None)
+    position: Position | None = about("Position along the shaft; needed with gears.", None)
+    notch_factor: Notches | None = about("Effective notch factor K: one value, or one for each stress.", None)
+    concentration: Notches | None = about("Elastic concentration α, which gives K by E59.", None)
+    notch_sensitivity: UpToOne | None = about("q of E59; needed with a concentration.", None)
+    size_factor: Sizes = about("Size factor ε: one value, or one for each stress.", "1")
+    surface_factor: SurfaceFactor = about("β: 1 ground, less when rough, up to 1.6 carburised.", "1")
+
+    @model_validator(mode="after")
+    def _one_notch(self) -> Self:
+        return self.at_most_one("notch_factor", "concentration").together("concentration", "notch_sensitivity")
+
+
+class Gear(Model):
+    position: Position = about("Position along the shaft.")
+    pitch_radius: Length | None = about("Pitch radius. Leave it out for a coupling, which carries torque only.", None)
+    pressure_angle: Annotated[Measure, Limits(kinds.DEGREES, least=0, most=0.8)] = about("Normal.", "20 deg")
+    helix_angle: Annotated[Measure, Limits(kinds.DEGREES, least=-1.1, most=1.1)] | None = about(
+        "Positive for a right hand, negative for a left. Leave it out for a spur gear.", None
+    )
+    mesh_angle: Annotated[Measure, Limits(kinds.DEGREES)] | None = about(
+        "Where the mating gear touches, from y (horizontal) towards z (up).", None
+    )
+
+    @model_validator(mode="after")
+    def _gear_or_coupling(self) -> Self:
+        if self.helix_angle:
+            self.together("helix_angle", "pitch_radius")
+        return self.together("pitch_radius", "mesh_angle")
+
+
+class Loads(Model):
+    torque: BySection | None = about("Torque: one value, or one for each section. With gears, the input's.", None)
+    bending_moment: BySection | None = about("Bending moment: one value, or one for each section.", None)
+    input: str | None = about("The gear or coupling that drives the shaft, in place of a moment.", None)
+    output: Outputs | None = about("The gear or coupling that it drives, or several with their shares.", None)
+
+    def require_loads(self) -> Self:
+        if self.torque is None:
+            raise ValueError("the torque is missing: add `torque:`, as 0 N*m if there is none")
+        if not self.input and not self.output and self.bending_moment is None:
+            raise ValueError(
+                "add `bending_moment:`, as 0 N*m if there is none, or name the gears `input:` and `output:`"
+            )
+        if self.input and isinstance(self.torque, dict):
+            raise ValueError("with gears the torque is the input's: write one value")
+        return self.together("input", "output").at_most_one("bending_moment", "input")
+
+
+class DutyStep(Loads):
+    name: str = about("A name for the report.", "", cosmetic=True)
+    share: Portion = about("Share of the time.", "100 %")
+    speed: Rotation | None = about("Speed in this step, if it is not the shaft's.", None)
+
+    @model_validator(mode="after")
+    def _loaded(self) -> Self:
+        return self.require_loads()
+
+
+def require_whole(shares: list[Measure], what: str) -> None:
+    """A tenth of a per cent lets three thirds be written 33.3 %."""
+    if abs((total := sum(share.value for share in shares)) - 1) > 1.001e-3:
+        raise ValueError(f"the shares of {what} add up to {100 * total:.4g} %: make them 100 %")

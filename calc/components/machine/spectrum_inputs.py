@@ -1,0 +1,98 @@
+"""The fatigue curve and the cycles of a load spectrum."""
+
+from functools import cached_property
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from calc.components.data import column_named, names_a_table, require_rows
+from calc.components.fatigue_tests import AMPLITUDE_HEADERS, CYCLES_HEADERS, LifeTests, StressTable
+from calc.components.fields import (
+    COMPOUND,
+    SIMPLE,
+    Amplitude,
+    Cycles,
+    DataTable,
+    FromOne,
+    Limits,
+    Measure,
+    Model,
+    Share,
+    SignedStress,
+    Stress,
+    about,
+    either,
+)
+from calc.components.machine.shaft_inputs import Exponent
+from calc.methods.machine import rainflow
+from calc.sheet.operators import Value
+from calc.units import kinds
+
+
+class FatigueCurve(Model):
+    """In amplitudes, not ranges."""
+
+    endurance_limit: Stress | None = about(
+        "Amplitude at the knee. Default: from the tests, or from the material.", None
+    )
+    exponent: Exponent | None = about("q. Default: from the tests or the hardness; 6 for contact.", None)
+    knee_cycles: Cycles | None = about("N_0. Default: from the tests, or else 4e6.", None)
+    tests: LifeTests | None = about("Fully reversed tests, with or without run-outs, to fit the curve to.", None)
+
+    @model_validator(mode="after")
+    def _not_overdetermined(self) -> Self:
+        if self.tests:
+            self.at_most_one("tests", "exponent").at_most_one("endurance_limit", "knee_cycles")
+        return self
+
+
+class Block(Model):
+    amplitude: Amplitude | None = about("Nominal stress amplitude: half the range.", None)
+    load: Share | None = about("Load over the largest lasting load, in place of an amplitude.", None)
+    mean: SignedStress = about("Nominal mean stress.", "0 MPa")
+    cycles: Annotated[Measure, Limits(kinds.CYCLES, least=0)] = about("Number of cycles.")
+
+    @model_validator(mode="after")
+    def _one_level(self) -> Self:
+        return self.exactly_one("amplitude", "load")
+
+
+class BlockTable(StressTable):
+    amplitude: str | None = about("The column of amplitudes.", None, cosmetic=True)
+    mean: str | None = about("The column of mean stresses, if there is one.", None, cosmetic=True)
+    cycles: str | None = about("The column of numbers of cycles.", None, cosmetic=True)
+
+    def read(self, table: DataTable) -> dict[str, Value]:
+        amplitude_header = column_named(table, self.amplitude, *AMPLITUDE_HEADERS)
+        count_header = column_named(table, self.cycles, *CYCLES_HEADERS, "count")
+        mean_header = self.mean or table.find("mean", "mean_stress", "sigma_m", "среднее")
+        amplitude, count = self.stresses(table, amplitude_header), table.numbers(count_header, kinds.CYCLES)
+        require_rows(table, (amplitude >= 0) & (count >= 0), "amplitudes and cycles must not be negative: correct it")
+        mean = self.stresses(table, mean_header) if mean_header else np.zeros_like(amplitude)
+        ignored = table.headers_besides([amplitude_header, count_header, mean_header or "", "unit", "name", "block"])
+        return {"amplitude": amplitude, "mean": mean, "count": count, "ignored": ignored}
+
+    @property
+    def counted(self) -> rainflow.Cycles:
+        return rainflow.Cycles(self["amplitude"], self["mean"], self["count"])
+
+
+class History(StressTable):
+    column: str | None = about("The column of stresses: its name, or its number from 1.", None, cosmetic=True)
+    repeats: FromOne | None = about("How often the history recurs. Above 1, its residue closes.", None)
+
+    def read(self, table: DataTable) -> dict[str, Value]:
+        column = self.column or table.find("stress", "sigma", "σ", "напряжение")
+        return {"stress": table.numbers(column, kinds.STRESS, self.unit)}
+
+    @property
+    def is_repeated(self) -> bool:
+        return bool(self.repeats and self.repeats.value > 1)
+
+    @cached_property
+    def counted(self) -> rainflow.Cycles:
+        return rainflow.count_cycles(self["stress"], self.is_repeated)
+
+
+Blocks = Annotated[Annotated[list[Block], SIMPLE] | Annotated[BlockTable, COMPOUND], either(names_a_table)]

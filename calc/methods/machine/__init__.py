@@ -1,0 +1,1 @@
+"""Method M: machine parts under variable stress."""

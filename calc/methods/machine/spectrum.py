@@ -1,0 +1,88 @@
+"""Damage under a load spectrum."""
+
+from calc.methods.common import unless_unloaded
+from calc.methods.machine.duty import N_sum
+from calc.methods.machine.endurance import N_0, K, beta, eps, psi, q, sigma_w
+from calc.sheet.expr import UNLIMITED, Choice, Over, Symbol, When, greatest
+from calc.sheet.formula import Formula
+from calc.sheet.message import N_
+from calc.units.kinds import CYCLES, DAMAGE, FRACTION, MARGIN, NUMBER, STRESS
+
+sigma_a = Symbol("amplitude", "σ_a,j", STRESS, "Stress amplitude")
+sigma_m = Symbol("mean", "σ_m,j", STRESS, "Mean stress")
+n_j = Symbol("cycles", "n_j", CYCLES, "Number of cycles")
+v_j = Symbol("load", "v_j", FRACTION, "Load over the largest lasting load")
+sigma_top = Symbol("largest_amplitude", "σ_a,max", STRESS, "Stress amplitude at the largest lasting load")
+l = Symbol("load_exponent", "ℓ", NUMBER, "Power of the stress that the load goes with")
+sigma_eq = Symbol("equivalent_amplitude", "σ_eq,j", STRESS, "Equivalent amplitude")
+N_j = Symbol("life", "N_j", CYCLES, "Cycles to failure")
+k = Symbol("repeats", "k", NUMBER, "Number of repeats")
+gamma = Symbol("damage_exponent", "γ", NUMBER, "Exponent of the damage law")
+D = Symbol("damage", "D", DAMAGE, "Fatigue damage")
+a = Symbol("allowable_damage", "a", NUMBER, "Damage sum at failure")
+K_D = Symbol("damage_margin", "K_D", MARGIN, "Damage margin")
+D_allowed = Symbol("allowed_damage", "[D]", DAMAGE, "Allowed damage")
+k_f = Symbol("repeats_to_failure", "k_f", CYCLES, "Repeats to failure")
+sigma_peak = Symbol("peak_stress", "σ_peak", STRESS, "Largest nominal stress")
+sigma_u = Symbol("strength", "σ_u", STRESS, "Static strength")
+
+_life = N_0 * (sigma_w / sigma_eq) ** q
+_below_knee = sigma_eq < sigma_w
+_raised = K * sigma_a / (eps * beta)
+
+M1_23 = Formula(
+    "M1.23",
+    sigma_a,
+    sigma_top * v_j ** (1 / l),
+    "The stress follows from the load.",
+    validity="ℓ is 1 in general, 2 for line contact and 3 for point contact.",
+)
+EQUIVALENT = Formula(
+    "M1.9",
+    sigma_eq,
+    _raised + psi * greatest(sigma_m, 0),
+    "Notch, size and surface raise the amplitude, and a tensile mean adds to it. "
+    "A compressive mean earns no credit (X).",
+)
+EQUIVALENT_SHEAR = Formula(
+    "M1.9",
+    sigma_eq,
+    _raised + psi * abs(sigma_m),
+    "Notch, size and surface raise the amplitude, and a mean shear stress of either sign adds to it.",
+)
+ELEMENTARY = Formula(
+    "M1.1", N_j, unless_unloaded(sigma_eq, _life), "The fatigue curve gives the life, with one slope throughout."
+)
+ORIGINAL = Formula(
+    "M1.1",
+    N_j,
+    Choice(When(_below_knee, UNLIMITED, note=N_("Below the knee a cycle does no damage.")), otherwise=_life),
+    "The fatigue curve gives the life.",
+)
+HAIBACH = Formula(
+    "M1.1",
+    N_j,
+    unless_unloaded(
+        sigma_eq,
+        Choice(
+            When(_below_knee, N_0 * (sigma_w / sigma_eq) ** (2 * q - 1), note=N_("Below the knee it is flatter.")),
+            otherwise=_life,
+        ),
+    ),
+    ORIGINAL.text,
+)
+TOTAL_CYCLES = Formula("M1.17", N_sum, k * Over("sum", n_j), "The cycles add up.")
+M1_17 = Formula("M1.17", D, k * Over("sum", n_j / N_j), "Each cycle uses its share of the life, and the shares add up.")
+M1_18 = Formula(
+    "M1.18",
+    D,
+    Over("sum", (k * n_j / N_j) ** gamma),
+    "The share of the life that each block uses counts to the power γ.",
+    validity="The result depends on how the cycles are grouped, so each stress level must be one block.",
+)
+ALLOWED = Formula("M1.18", D_allowed, a / K_D, "The required margin lowers the allowed damage.")
+REPEATS = Formula("M1.17", k_f, unless_unloaded(D, k * a / D), "The duty could be repeated this many times in all.")
+REPEATS_POWER = Formula("M1.18", k_f, unless_unloaded(D, k * (a / D) ** (1 / gamma)), REPEATS.text)
+PEAK = Formula(
+    "C8.1", sigma_peak, Over("max", abs(sigma_m) + sigma_a), "The largest nominal stress is a mean plus its amplitude."
+)
