@@ -26,3 +26,6 @@ nav:
   - index.md
   - Method handbook:
       - handbook/engine.md
+      - handbook/gasket.md
+      - handbook/machine-parts.md
+      - handbook/biaxial.md

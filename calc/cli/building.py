@@ -72,12 +72,13 @@ def _print_margins(projects: dict[str, Project], governing_only: bool) -> None:
 
 
 def _finish(projects: dict[str, Project]) -> None:
-    for project in projects.values():
+    for folder, project in projects.items():
         words = Wording(project.settings.units)
         for part in project.parts.values():
+            name = f"{folder}/{part.id}".lstrip("/")
             for warning in part.sheet.warnings:
-                note(f"warning: {part.id}: {words(warning)}")
+                note(f"warning: {name}: {words(warning)}")
             if fault := part.sheet.record.fault:
-                note(f"error: {part.id}: {words(fault.message)}")
+                note(f"error: {name}: {words(fault.message)}")
     if any(project.verdict != "pass" for project in projects.values()):
         raise typer.Exit(1)

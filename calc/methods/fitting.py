@@ -19,12 +19,7 @@ def least_squares(
     from scipy import optimize  # slow to import, and most projects fit nothing
 
     found = optimize.least_squares(residuals, start, bounds=(low, high), xtol=1e-14, ftol=1e-14, gtol=1e-14)
-    return list(map(_settled, found.x))
-
-
-def _settled(value: float) -> float:
-    """Seven digits hide what differs between machines, so that a signed report recomputes anywhere."""
-    return float(f"{value:.7g}")
+    return list(map(float, found.x))
 
 
 class Line(NamedTuple):
@@ -47,7 +42,7 @@ def fatigue_line(amplitude: Value, cycles: Value, on_logarithms: bool = True) ->
 
     if len(amplitude) < 2 or np.ptp(amplitude) < 0.01 * amplitude.max():
         raise FitError("a slope needs failures at two stress levels or more: add tests, or give the constants")
-    centre = _settled(math.exp(np.log(amplitude).mean()))
+    centre = float(f"{math.exp(np.log(amplitude).mean()):.3g}")
     levels = np.log(amplitude / centre)
     regression = stats.linregress(levels, np.log(cycles))
     exponent, intercept = -regression.slope, regression.intercept
@@ -59,7 +54,7 @@ def fatigue_line(amplitude: Value, cycles: Value, on_logarithms: bool = True) ->
         exponent, intercept = least_squares(residuals, (exponent, intercept), (0, -np.inf), (np.inf, np.inf))
     if not 0.5 < exponent < 200:
         raise FitError("the lives do not fall as the stress rises, as a fatigue curve's do: check the columns")
-    return Line(_settled(exponent), centre, _settled(math.exp(intercept)))
+    return Line(float(exponent), centre, math.exp(intercept))
 
 
 def median_limit(amplitude: Value, failed: Value) -> float | None:
@@ -77,7 +72,7 @@ def median_limit(amplitude: Value, failed: Value) -> float | None:
         return np.sqrt(-2 * special.log_ndtr(np.where(failed, 1, -1) * (levels - trial[0]) / math.exp(trial[1])))
 
     median, _ = least_squares(deviance, (0, -3), (levels.min() - 1, -8), (levels.max() + 1, 1))
-    return _settled(amplitude[failed].min() * math.exp(median)) if levels.min() < median < levels.max() else None
+    return float(amplitude[failed].min() * math.exp(median)) if levels.min() < median < levels.max() else None
 
 
 def cosine_exponent(used: Value, left: Value) -> float:

@@ -28,6 +28,9 @@ def canonical(leaf: object) -> str:
 
 def definition(step: Step) -> str:
     """What fixes a step, apart from the steps before it."""
+    if step.is_fitted:
+        # The last digits of a fit differ between machines; the digest of its tests covers every change of the data.
+        return f"fitted {float(step.value):.3e}"
     if step.origin in (Origin.GIVEN, Origin.OVERRIDDEN):
         return f"{step.origin.value} {float(step.value) + 0.0:.9e}"
     assert step.expr is not None

@@ -12,7 +12,7 @@ from markupsafe import Markup, escape
 
 from calc.components.margins import REQUIREMENTS
 from calc.project.loader import Part
-from calc.render.language import Words
+from calc.render.language import NO_BREAK, Words
 from calc.render.lines import Line, step_lines
 from calc.render.notation import RELATIONS, Notation
 from calc.render.templating import Templates
@@ -38,8 +38,7 @@ class CheckRow(NamedTuple):
     title: Markup
     symbol: Markup
     actual: Markup
-    relation: str
-    required: Markup
+    limit: Markup
     source: Markup
     verdict: Markup
     anchor: str
@@ -59,8 +58,7 @@ def check_row(check: Check, printer: Printer, templates: Templates, prefix: str 
         words(check.title),
         templates.symbol(check.actual.symbol),
         Markup(words.number(printer.result(check.actual))),
-        RELATIONS[check.relation],
-        Markup(words.number(printer.result(required))),
+        RELATIONS[check.relation] + NO_BREAK + Markup(words.number(printer.result(required))),
         words(source) if source else Markup(),
         templates.verdict_badge("pass" if check.passed else "fail"),
         prefix + slug(check.actual.id),

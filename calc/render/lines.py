@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from calc.render.notation import EQUALS, RELATIONS, Node, Notation, Sign, Text, row
-from calc.sheet.expr import Constant, Expr
+from calc.sheet.expr import Constant, Defined, Expr
 from calc.sheet.message import N_
 from calc.sheet.source import with_names
 from calc.sheet.step import Origin, Step
@@ -33,7 +33,11 @@ def step_lines(step: Step, working: Working, notation: Notation, stated: set[str
     members = [symbol, notation.write(working.expr)]
     if working.written_out and working.expr.children:
         members.append(notation.write(working.expr, working.numbers))
-    return [*lines, Line(_without_repeats([*members, result]), working.label)]
+    definitions = [
+        Line((row(_word(notation, N_("where")), notation.write(node)), notation.write(node.children[0])), node.label)
+        for node in dict.fromkeys(node for node in working.expr.walk() if isinstance(node, Defined))
+    ]
+    return [*lines, Line(_without_repeats([*members, result]), working.label), *definitions]
 
 
 def _without_repeats(members: list[Node]) -> tuple[Node, ...]:
@@ -57,8 +61,10 @@ def _conditions(conditions: list[Condition], notation: Notation) -> Line:
     comparisons = []
     for condition in conditions:
         left, right = condition.comparison.children
-        relation = Sign(RELATIONS[condition.comparison.name])
-        comparisons.append(row(side(left, condition.left), relation, side(right, condition.right)))
+        name, sides = condition.comparison.name, [side(left, condition.left), side(right, condition.right)]
+        if isinstance(left, Constant):  # H > 350 HB reads better than 350 HB < H
+            name, sides = name.translate(str.maketrans("<>", "><")), sides[::-1]
+        comparisons.append(row(sides[0], Sign(RELATIONS[name]), sides[1]))
     return _listed(_word(notation, N_("since")), comparisons)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import NamedTuple, TypeAlias
 
 from calc.render.language import Words
-from calc.sheet.expr import Choice, Constant, Expr, Op, Over, Routine, Series, Symbol
+from calc.sheet.expr import Choice, Constant, Defined, Expr, Op, Over, Routine, Series, Symbol
 from calc.sheet.message import N_
 from calc.sheet.source import constant_as_printed
 from calc.sheet.step import Step
@@ -120,7 +120,7 @@ class Notation:
             return self._operator(expr, numbers, compact)
         if isinstance(expr, Step):
             return _Written(self.symbol(expr.symbol, expr), _ATOM)
-        if isinstance(expr, Symbol | Series):
+        if isinstance(expr, Symbol | Series | Defined):
             return _Written(self.symbol(expr if isinstance(expr, Symbol) else expr.symbol), _ATOM)
         if isinstance(expr, Constant):
             return _Written(Name("π"), _ATOM) if expr.name == "pi" else self._quantity(constant_as_printed(expr))
@@ -136,7 +136,8 @@ class Notation:
         when, otherwise = Text(self.words.translate(N_("if")) + " "), Text(self.words.translate(N_("otherwise")))
         branches = zip(choice.outcomes, choice.conditions, strict=True)
         rows = [(self.write(outcome), row(when, self.write(condition))) for outcome, condition in branches]
-        return Cases((*rows, (self.write(choice.otherwise), otherwise)))
+        rest = self.write(choice.otherwise)
+        return Cases((*rows, *(rest.rows if isinstance(rest, Cases) else [(rest, otherwise)])))
 
     def _call(self, name: str, arguments: list[_Written]) -> _Written:
         separator = Text("; " if self.words.decimal_mark == "," else ", ")

@@ -126,7 +126,8 @@ class _Painter:
         return text.removeprefix("1·")
 
     def _power_of_ten(self, value: float, _: object) -> str:
-        return self.words.bare_number(f"1e{round(math.log10(value))}").removeprefix("1·")
+        mantissa, _, power = f"{value:.0e}".partition("e")
+        return self.words.bare_number(f"{mantissa}e{int(power)}").removeprefix("1·")
 
     def _format(self, side: Any, axis: Axis, set_limits: Any) -> None:
         unit = self.words.unit(axis.kind.shown_in(self.words.system))
@@ -139,12 +140,13 @@ class _Painter:
         if axis.log:
             low, high = sorted(side.get_view_interval())
             decades = math.log10(high / low)
-            steps = (1,) if decades > 2.6 else (1, 2, 5)
+            in_powers = decades > 0.8 and (high >= 1e5 or low < 1e-4)
+            steps = (1,) if decades > (1.9 if in_powers else 2.6) else (1, 3) if in_powers else (1, 2, 5)
             side.set_major_locator(
-                ticker.LogLocator(subs=steps, numticks=8) if decades > 0.8 else ticker.MaxNLocator(5)
+                ticker.LogLocator(subs=steps, numticks=7) if decades > 0.8 else ticker.MaxNLocator(5)
             )
             side.set_minor_locator(ticker.NullLocator())
-            if decades > 2.6 and (high >= 1e5 or low < 1e-4):
+            if in_powers:
                 side.set_major_formatter(ticker.FuncFormatter(self._power_of_ten))
                 return
         else:

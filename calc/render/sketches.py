@@ -41,7 +41,7 @@ def draw_sketch(axes: Any, sketch: Sketch, words: Words) -> None:
     low, high = _bounds(sketch)
     panel = np.array(axes.get_position().size) * axes.figure.get_size_inches() * 72
     # The length of the part that one point of the page stands for; the border leaves room for the labels.
-    point = float(np.max((high - low) / (panel - (0.3 * panel[0], 30))))
+    point = float(np.max((high - low) / (panel - (max(0.3 * panel[0], 104), 30))))
     (left, bottom), (right, top) = ((low + high + side * panel * point) / 2 for side in (-1, 1))
     axes.set(xlim=(left, right), ylim=(bottom, top))
     axes.set_axis_off()

@@ -2,7 +2,7 @@
 
 import math
 
-from calc.sheet.expr import Choice, Constant, Expr, Op, Over, Routine, Series, Symbol
+from calc.sheet.expr import Choice, Constant, Defined, Expr, Op, Over, Routine, Series, Symbol
 from calc.sheet.operators import COMPARISONS
 from calc.sheet.step import Step
 from calc.units.dimension import PURE, Dimension
@@ -23,7 +23,7 @@ def dimension_of(expr: Expr) -> Dimension | None:
         return expr.symbol.kind.dimension
     if isinstance(expr, Routine):
         return PURE
-    if isinstance(expr, Over):
+    if isinstance(expr, Over | Defined):
         return dimension_of(expr.children[0])
     if isinstance(expr, Choice):
         for condition in expr.conditions:

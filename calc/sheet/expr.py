@@ -236,6 +236,18 @@ class Series(Expr):
         return at.get(self, self.values)
 
 
+class Defined(Expr):
+    """A column computed from other columns. A formula shows its symbol, and the definition follows below."""
+
+    def __init__(self, symbol: Symbol, definition: Expr, label: str) -> None:
+        self.symbol = symbol
+        self.label = label
+        self.children = (definition,)
+
+    def evaluate(self, at: Values) -> Value:
+        return self.children[0].evaluate(at)
+
+
 class Over(Expr):
     """The sum, least or greatest of a term over a list. Bound to short lists it is written out term by term."""
 

@@ -53,6 +53,14 @@ def _logarithm(number: Callable[[float], float], array: Callable[..., Value]) ->
     return Operator(number, lambda x: np.where(x > 0, array(x), np.nan))
 
 
+def _circular(number: Callable[[float], float], array: Callable[..., Value]) -> Operator:
+    """The cosine of 90° is 0, not 6e-17."""
+    return Operator(
+        lambda x: 0.0 if abs(value := number(x)) < _NOISE * min(abs(x), 10) else value,
+        lambda x: np.where(np.abs(value := array(x)) < _NOISE * np.minimum(np.abs(x), 10), 0.0, value),
+    )
+
+
 def _comparison(holds: Callable[[Value, Value], Value]) -> Operator:
     def number(a: float, b: float) -> float:
         difference = 0.0 if a == b else _add(a, -b)
@@ -72,8 +80,8 @@ FUNCTIONS = {
     "exp": Operator(math.exp, np.exp),
     "log": _logarithm(math.log, np.log),
     "log10": _logarithm(math.log10, np.log10),
-    "sin": Operator(math.sin, np.sin),
-    "cos": Operator(math.cos, np.cos),
+    "sin": _circular(math.sin, np.sin),
+    "cos": _circular(math.cos, np.cos),
     "tan": Operator(math.tan, np.tan),
     "asin": Operator(math.asin, np.arcsin),
     "acos": Operator(math.acos, np.arccos),

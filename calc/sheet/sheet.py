@@ -125,6 +125,11 @@ class Sheet:
         step.nominal, step.value = value, self.varied.get(key, value)
         return self._enter(step)
 
+    def fitted(self, symbol: Symbol, value: Value, source: Message) -> Step:
+        step = self.given(symbol, value, source)
+        step.is_fitted = step.origin is Origin.GIVEN
+        return step
+
     def calc(
         self,
         formula: Formula,

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
-from calc.sheet.expr import Choice, Constant, Expr, Op, Over, Routine, Series, Symbol
+from calc.sheet.expr import Choice, Constant, Defined, Expr, Op, Over, Routine, Series, Symbol
 from calc.sheet.step import Step
 from calc.units.printing import Printed, print_number
 
@@ -43,6 +43,8 @@ def _write(expr: Expr, leaf: Callable[[Expr], tuple[str, int]]) -> tuple[str, in
 
     if isinstance(expr, Constant):
         return (expr.name, _ATOM) if expr.name else _quantity(constant_as_printed(expr))
+    if isinstance(expr, Defined):
+        return _write(expr.children[0], leaf)
     if isinstance(expr, Choice):
         branches = zip(expr.conditions, expr.outcomes, strict=True)
         choices = "".join(f"{part(outcome)} if {part(condition)} else " for condition, outcome in branches)

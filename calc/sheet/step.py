@@ -59,6 +59,7 @@ class Step(Expr):
     """A given value as the file has it."""
     key: str = ""
     """The input that a given value is, such as service.starts."""
+    is_fitted: bool = False
     nominal: Value = None
     """A given value as it is when no study varies it."""
     replaced: Value = None

@@ -48,7 +48,7 @@ def enter_resistance(sheet: Sheet, side: Side) -> None:
     if given.tests:
         with given.tests.blamed_at(side.key, "tests"):
             for symbol, value in zip((b.q, b.sigma_1, b.N_1), given.tests.line, strict=True):
-                sheet.given(side(symbol), value, given.tests.fitted)
+                sheet.fitted(side(symbol), value, given.tests.fitted)
         lives = given.tests["cycles"]
         sheet.warn(
             "The required life is outside the lives in {file}, so the fitted curve is extrapolated.",
@@ -83,7 +83,7 @@ def _limit(sheet: Sheet, side: Side, tests: LimitTests) -> Value:
 def _fit(sheet: Sheet, symbol: Symbol, tests: LimitTests, used: Value, left: Value, *path: str) -> None:
     with tests.blamed_at(*path):
         fit = sheet.facts[symbol.name] = CosineFit(used, left, fitting.cosine_exponent(used, left))
-    sheet.given(symbol, fit.power, tests.fitted)
+    sheet.fitted(symbol, fit.power, tests.fitted)
     sheet.warn(
         "Some tests in {file} lie more than 24 % from the fitted curve, the largest error that the method showed.",
         bool(np.any(np.abs(distance_from_curve(fit)) > 0.24)),

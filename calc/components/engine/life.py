@@ -85,7 +85,7 @@ def enter_measured_curve(sheet: Sheet, properties: Properties) -> bool:
         raise InputProblem(("material",), f"{measured.tests.file}: {error}") from None
     source = say("Fitted to {count} tests in {file}", count=len(tests.cycles), file=measured.tests.file)
     for symbol, value in zip(_MEASURED_CONSTANTS, (elastic * modulus, *others), strict=True):
-        sheet.given(symbol, value, source)
+        sheet.fitted(symbol, value, source)
     sheet.warn(
         "The strain range of {strain} is outside the tested ones, so the measured curve is extrapolated.",
         (low_cycle.de > float(tests.strain_range.max())) | (low_cycle.de < float(tests.strain_range.min())),

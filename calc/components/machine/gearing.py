@@ -97,7 +97,11 @@ class Gearing:
         known = {**geometry, **torque}
 
         def calc(formula: Formula) -> Placed:
-            text = say("{name}. {text}", name=name, text=say(formula.text)) if formula is beam.GEAR_TORQUE else None
+            text = (
+                say("Gear {number}, {name}. {text}", number=self.numbers[name], name=name, text=say(formula.text))
+                if formula is beam.GEAR_TORQUE
+                else None
+            )
             step = sheet.calc(formula, known, result=formula.result.indexed(self.numbers[name]), text=text)
             known[formula.result] = step
             return Placed(geometry[beam.x_j], step)

@@ -30,7 +30,7 @@ from calc.methods import material as metal
 from calc.methods.machine import duty, endurance, spectrum
 from calc.methods.machine.duty import LoadMode
 from calc.sheet.exhibits import Exhibit, Table
-from calc.sheet.expr import UNITY, Expr, Over, Series, Symbol
+from calc.sheet.expr import UNITY, Defined, Expr, Over, Series, Symbol
 from calc.sheet.formula import Formula
 from calc.sheet.message import Quantity, say
 from calc.sheet.sheet import Sheet
@@ -228,7 +228,7 @@ def _lives(sheet: Sheet, cycles: list[Cycle], formulas: list[Formula]) -> dict[S
     """Add its equivalent amplitude and its life to each cycle, and return what the sums over them need."""
     if cycles and isinstance(cycles[0][spectrum.n_j], Series):
         for formula in formulas:
-            cycles[0][formula.result] = sheet.bound(formula.of(cycles[0]))
+            cycles[0][formula.result] = Defined(formula.result, sheet.bound(formula.of(cycles[0])), formula.label)
         return dict(cycles[0])
     for formula in formulas:
         for number, cycle in enumerate(cycles, 1):

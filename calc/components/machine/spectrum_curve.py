@@ -44,22 +44,22 @@ def enter_curve(
 
 def _fitted(sheet: Sheet, curve: FatigueCurve, tests: LifeTests, below_knee: str) -> None:
     line = tests.line
-    sheet.given(q, line.exponent, tests.fitted)
+    sheet.fitted(q, line.exponent, tests.fitted)
     if curve.knee_cycles:
-        sheet.given(sigma_w, line.strength(enter(sheet, N_0, curve.knee_cycles).value), tests.fitted)
+        sheet.fitted(sigma_w, line.strength(enter(sheet, N_0, curve.knee_cycles).value), tests.fitted)
         return
     if curve.endurance_limit:
         limit = enter(sheet, sigma_w, curve.endurance_limit)
     else:
         value, source, shown = _endurance_limit(tests)
-        limit = sheet.given(sigma_w, value, source)
+        limit = sheet.fitted(sigma_w, value, source)
         sheet.warn(
             "No run-out in {file} outlasted the fitted line, so the tests show no endurance limit, and the rule below "
             "the knee rests on an assumed one.",
             not shown and below_knee != "elementary",
             file=tests.file,
         )
-    sheet.given(N_0, line.life(limit.value), say("Life on the fitted line at the endurance limit"))
+    sheet.fitted(N_0, line.life(limit.value), say("Life on the fitted line at the endurance limit"))
 
 
 def _endurance_limit(tests: LifeTests) -> tuple[float, Message, bool]:

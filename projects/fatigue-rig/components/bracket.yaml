@@ -1,7 +1,7 @@
 kind: load-spectrum
 title: Bracket under a repeated duty
 curve: {endurance_limit: 300 MPa, exponent: 6, knee_cycles: 4e6}
-strength: 700 MPa
+strength: 900 MPa
 notch_factor: 1.8
 size_factor: 0.85
 mean_stress_factor: 0.3

@@ -1,7 +1,7 @@
 kind: biaxial-bar
 title: Torque tube
-outer_diameter: 34 mm
-inner_diameter: 27 mm
+outer_diameter: 32 mm
+inner_diameter: 26 mm
 bending_moment: {amplitude: 330 N*m, mean: 150 N*m}
 torque: {amplitude: 380 N*m, mean: 400 N*m}
 required_cycles: 5e5

@@ -1,0 +1,74 @@
+import pytest
+from support import calculate, refusal, values
+
+KGF = 9.80665
+JOINT = """\
+kind: spherical-gasket
+material: aluminium
+temperature: 293 K
+sphere_radius: 43 mm
+inner_diameter: 70 mm
+height: 4 mm
+bolts: 10
+calibration: {total_force: 12730 kgf, remaining_height: 0.8 mm}
+"""
+# Settlement and width in mm, force in kgf.
+PUBLISHED = zip(
+    (0.1, 0.5, 1, 1.5, 2, 2.5, 3, 3.2, 3.5, 4),
+    (0.12, 0.61, 1.22, 1.82, 2.41, 3.00, 3.58, 3.81, 4.16, 4.74),
+    (430, 2129, 4205, 6227, 8199, 10121, 11994, 12730, 13820, 15600),
+    strict=True,
+)
+
+
+@pytest.mark.parametrize(("settlement", "width", "force"), list(PUBLISHED))
+def test_the_published_table(tmp_path, settlement, width, force):
+    """The published force is rounded to 1 kgf, so the settlement lies between those of its two neighbours."""
+    low, high = (values(calculate(tmp_path, f"{JOINT}bolt_force: {(force + d) / 10} kgf")) for d in (-0.5, 0.5))
+    assert low["settlement"] <= settlement / 1000 <= high["settlement"]
+    assert round(low["contact_width_exact"] * 1000, 2) == width
+
+
+def test_force_from_torque(tmp_path):
+    got = values(calculate(tmp_path, JOINT + "bolt_torque: 24 N*m\nbolt_diameter: 10 mm\nnut_factor: 0.2"))
+    assert got["total_force"] == pytest.approx(120e3)
+
+
+def test_the_required_force_just_gives_the_required_width(tmp_path):
+    joint = JOINT + "required_width: 3 mm\nbolt_force: %r N"
+    force = values(calculate(tmp_path, joint % (5000)))["required_bolt_force"]
+    assert force == pytest.approx(1012.1 * KGF, rel=2e-3)
+    assert calculate(tmp_path, joint % (force * 1.0001))["verdict"] == "pass"
+    assert not calculate(tmp_path, joint % (force * 0.9999))["checks"]["width"]["passed"]
+
+
+@pytest.mark.parametrize("force", ["1561 kgf", "3000 kgf", "1e6 kgf"])
+def test_a_gasket_crushed_through_fails(tmp_path, force):
+    results = calculate(tmp_path, f"{JOINT}bolt_force: {force}")
+    assert (results["verdict"], results["checks"]["settlement"]["passed"]) == ("fail", False)
+    assert values(results)["crushing_bolt_force"] == pytest.approx(1560 * KGF, rel=1e-4)
+    assert any("crushed through" in warning for warning in results["warnings"])
+
+
+def test_warnings(tmp_path):
+    warnings = " ".join(calculate(tmp_path, JOINT.replace("70 mm", "50 mm") + "bolt_force: 1 N")["warnings"])
+    assert "d/2R is outside" in warnings
+    assert "sealing width is not checked" in warnings
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("70 mm", "86 mm", "part.yaml:5: inner_diameter: the bore is as wide as the sphere"),
+        ("height: 4 mm", "height: 30 mm", "past the equator"),
+        ("0.8 mm", "4 mm", "less than the gasket's height"),
+    ],
+)
+def test_impossible_joints_are_refused(tmp_path, old, new, cause):
+    assert cause in refusal(tmp_path, JOINT.replace(old, new) + "bolt_force: 100 kgf")
+
+
+def test_another_metal_needs_its_hardness_factor(tmp_path):
+    joint = JOINT.replace("aluminium", "steel").replace("calibration", "#") + "bolt_force: 100 kgf\n"
+    assert "give `hardness_factor`" in refusal(tmp_path, joint)
+    assert "G12 is untested" in " ".join(calculate(tmp_path, joint + "hardness_factor: 0.33")["warnings"])
