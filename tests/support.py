@@ -6,6 +6,7 @@ import json
 import math
 import re
 import shutil
+import subprocess
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -78,6 +79,17 @@ def make_project(folder, part=LINER, files=None, settings=""):
         shutil.copytree(case, folder / "materials", dirs_exist_ok=True)
     own = {"project.yaml": PROJECT + settings, "materials/copper.yaml": COPPER, "components/part.yaml": part}
     return write(folder, own | (files or {}))
+
+
+def git(folder, *arguments):
+    identity = ["-c", "user.name=Test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"]
+    return subprocess.run(["git", *identity, *arguments], cwd=folder, check=True, capture_output=True, text=True).stdout
+
+
+def commit(folder):
+    for arguments in (["init"], ["add", "-A"], ["commit", "-m", "Change"]):
+        git(folder, *arguments)
+    return git(folder, "rev-parse", "HEAD").strip()
 
 
 def results_of(folder):

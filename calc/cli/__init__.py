@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from calc.cli import building
+from calc.cli import building, reviewing
 from calc.version import __version__
 
 app = typer.Typer(
@@ -18,7 +18,10 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (building.build, building.check):
+for command in (
+    *(building.build, building.check),
+    *(reviewing.diff, reviewing.release, reviewing.keygen, reviewing.sign, reviewing.verify),
+):
     app.command()(command)
 
 

@@ -1,16 +1,20 @@
 """build and check"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from calc.cli.terminal import columns, note, progress_display
+from calc.cli.terminal import columns, note, progress_display, warn
 from calc.project.loader import Project, load_projects, worst_verdict
 from calc.project.results import as_json, project_results
 from calc.project.settings import FORMAT
 from calc.sheet.wording import Wording
 from calc.sheet.working import Printer
+
+if TYPE_CHECKING:
+    from calc.project.releases import Release
+    from calc.render.cache import Cache
 
 ProjectPath = Annotated[Path, typer.Argument(metavar="PATH", help="A project's folder.")]
 ProjectsPath = Annotated[Path, typer.Argument(metavar="PATH", help="A project's folder, or a folder of projects.")]
@@ -28,15 +32,21 @@ def build(
     from calc.render import build as building
 
     projects = load_projects(path, only or ())
-    plan = building.Plan(projects, out or path / "build", pdf=not no_pdf, site=not no_site)
+    plan = building.Plan(projects, out or path / "build", not no_pdf, not no_site, releases_of)
     with progress_display() as progress:
         changed = building.build(plan, progress)
     _print_margins(projects, governing_only=True)
     note(f"{'Wrote' if changed else 'Up to date:'} {plan.out}")
     skipped = [plan.out / name / "report.pdf" for name in projects if no_pdf] + [plan.out / "site"] * no_site
     for earlier in filter(Path.exists, skipped):
-        note(f"warning: {earlier} is from an earlier build, and may not match these results")
+        warn(f"{earlier} is from an earlier build, and may not match these results")
     _finish(projects)
+
+
+def releases_of(project: Project, cache: "Cache") -> "list[Release]":
+    from calc.review.release import read_releases
+
+    return read_releases(project, cache, warn)
 
 
 def check(
@@ -77,7 +87,7 @@ def _finish(projects: dict[str, Project]) -> None:
         for part in project.parts.values():
             name = f"{folder}/{part.id}".lstrip("/")
             for warning in part.sheet.warnings:
-                note(f"warning: {name}: {words(warning)}")
+                warn(f"{name}: {words(warning)}")
             if fault := part.sheet.record.fault:
                 note(f"error: {name}: {words(fault.message)}")
     if any(project.verdict != "pass" for project in projects.values()):

@@ -10,6 +10,10 @@ def note(text: str) -> None:
     print(inert(text), file=sys.stderr)
 
 
+def warn(text: str) -> None:
+    note(f"warning: {text}")
+
+
 def inert(text: str) -> str:
     """A user's text must not drive the terminal."""
     return re.sub(r"[\0-\x08\x0b-\x1f\x7f-\x9f]", "\ufffd", text)

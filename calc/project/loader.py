@@ -91,10 +91,14 @@ def find_projects(path: Path) -> list[Path]:
     return found
 
 
-def load_project(path: Path, only: Iterable[str] = ()) -> Project:
-    """Raises InputError with every problem found."""
+def require_project(path: Path) -> None:
     if find_projects(path) != [path]:
         raise refuse("this is a folder of projects: name one of them", path)
+
+
+def load_project(path: Path, only: Iterable[str] = ()) -> Project:
+    """Raises InputError with every problem found."""
+    require_project(path)
     loader = _Loader(Folder(path))
     project = loader.load(list(only))
     if loader.problems or project is None:
@@ -166,8 +170,20 @@ class _Loader:
             self.material(name)
         if not (self.settings and document):
             return None
+        self._check_waivers(self.settings, document)
         left_out = [name for name in self.component_files if name not in wanted]
         return Project(self.folder, self.settings, document, parts, left_out, {settings_file, *resources.files})
+
+    def _check_waivers(self, settings: Settings, document: Document) -> None:
+        for index, waiver in enumerate(settings.waivers):
+            part = self.parts.get(waiver.component)
+            if waiver.component not in self.component_files:
+                cause = f"there is no component {waiver.component!r}: {suggest(waiver.component, self.component_files)}"
+            elif part and part.sheet.verdict != "error" and waiver.check not in part.sheet.checks:
+                cause = f"{part.id} has no check {waiver.check!r}: {suggest(waiver.check, part.sheet.checks)}"
+            else:
+                continue
+            self.problems.append(document.problem(("waivers", index), cause))
 
     def material(self, name: str) -> tuple[Material | None, Any, set[str]]:
         """The material if it is valid, its content as written, and the files that it reads."""

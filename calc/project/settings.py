@@ -8,11 +8,15 @@ from pydantic import BeforeValidator, field_validator
 
 from calc.components.fields import AnyCase, Model, about
 from calc.components.margins import Margins
-from calc.sheet.message import N_
+from calc.sheet.message import N_, Message, verbatim
 from calc.units.kinds import System
 
 FORMAT = 1
 ROLE_TITLES = {"prepared": N_("Prepared"), "checked": N_("Checked"), "approved": N_("Approved")}
+
+
+def role_title(role: str) -> Message:
+    return Message(ROLE_TITLES[role.lower()]) if role.lower() in ROLE_TITLES else verbatim(role)
 
 
 def read_date(raw: Any) -> Any:
@@ -40,6 +44,12 @@ class Signatory(Model):
     name: str = about("Who is to sign.", "")
 
 
+class Waiver(Model):
+    component: str = about("The component's id.")
+    check: str = about("The id of its check.")
+    reason: str = about("Why the report may be released all the same; the summary prints it.", pattern=r"\S")
+
+
 class Settings(Model):
     """The project as a whole."""
 
@@ -47,6 +57,7 @@ class Settings(Model):
     title: str = about("Title of the report.")
     number: str = about("Document number.", "")
     revision: str = about("Revision.", "")
+    revision_note: str = about("A line for the revision history of the release.", "")
     date: Annotated[datetime.date | None, BeforeValidator(read_date)] = about("Date of the report.", None)
     units: Annotated[System, AnyCase] = about("The units that the report prints.", "si")
     language: Annotated[Literal["en"], AnyCase] = about("Language of the report and the site.", "en")
@@ -56,6 +67,17 @@ class Settings(Model):
     signatories: list[Signatory] = about(
         "Roles in signing order, as `role: name`.", list(ROLE_TITLES), min_length=1, max_length=8
     )
+    allow_shared_key: bool = about("Let one key sign for several roles.", False)
+    waivers: list[Waiver] = about("Failing checks that a release may have.", [])
+
+    @field_validator("waivers", mode="before")
+    @classmethod
+    def _waivers_as_list(cls, raw: Any) -> Any:
+        """They may also be written `component.check: reason`."""
+        if not isinstance(raw, dict):
+            return raw
+        named = ((*key.partition("."), reason) for key, reason in raw.items())
+        return [{"component": component, "check": check, "reason": reason} for component, _, check, reason in named]
 
     @field_validator("format")
     @classmethod
@@ -79,6 +101,6 @@ class Settings(Model):
     @field_validator("signatories")
     @classmethod
     def _distinct_roles(cls, signatories: list[Signatory]) -> list[Signatory]:
-        if len({signatory.role.casefold() for signatory in signatories}) < len(signatories):
+        if len({signatory.role.casefold().replace(".", "_") for signatory in signatories}) < len(signatories):
             raise ValueError("a role is listed twice: give each its own name")
         return signatories

@@ -24,6 +24,7 @@ _EXPECTED = {
     "tuple_type": "expected a list, such as [first, second]",
     "string_type": "expected text: put it in quotes",
     "string_too_short": "this must not be empty: write a few words",
+    "string_pattern_mismatch": "this must not be empty: write a few words",
     "bool_parsing": "write true or false",
     "bool_type": "write true or false",
     "int_parsing": "write a whole number",

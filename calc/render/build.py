@@ -6,11 +6,13 @@ import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from filelock import FileLock
 
 from calc.project.loader import Project
+from calc.project.releases import Release, release_files
 from calc.project.results import as_json, project_results
 from calc.render.cache import Cache, program_stamp
 from calc.render.output import MANIFEST, files_in, prepare_folder, require_ours, swap_in, write_atomically
@@ -28,11 +30,12 @@ class Plan:
     out: Path
     pdf: bool = True
     site: bool = True
+    releases_of: Callable[[Project, Cache], list[Release]] = lambda *_: []
 
-    @property
+    @cached_property
     def stamp(self) -> str:
         inputs = {
-            name: [project.folder.digests, list(project.parts), project.left_out]
+            name: [project.folder.digests, list(project.parts), project.left_out, _release_digests(project)]
             for name, project in self.projects.items()
         }
         return hashlib.sha256(
@@ -83,6 +86,10 @@ def _digest(path: Path) -> str:
     return hashlib.sha256(path.read_bytes()).hexdigest()
 
 
+def _release_digests(project: Project) -> dict[str, str]:
+    return {path.name: _digest(path) for path in release_files(project.folder)}
+
+
 def _is_current(record: Path, plan: Plan) -> bool:
     try:
         built = json.loads(record.read_bytes())
@@ -131,7 +138,8 @@ def _stage(plan: Plan, staging: Path, cache: Cache, progress: Progress) -> list[
             write_atomically(staging / folder / name, content)
             names.append(str(Path(folder, name)))
         if plan.site:
-            books.append(Book(project, folder and slug(folder), {n: page["site"] for n, page in pages.items()}, files))
+            site_pages = {name: page["site"] for name, page in pages.items()}
+            books.append(Book(project, folder and slug(folder), site_pages, files, plan.releases_of(project, cache)))
         advance(str(Path(folder, "report.pdf" if plan.pdf else "results.json")))
     if plan.site:
         build_site(books, staging / "site")

@@ -101,6 +101,9 @@ class Words(Wording):
     def lowered(self, text: str) -> str:
         return f"_{text}"
 
+    def field(self, content: object) -> str:
+        return self.date(content) if isinstance(content, datetime.date) else super().field(content)
+
     def date(self, day: datetime.date | None) -> str:
         return day.isoformat() if day else ""
 

@@ -11,11 +11,12 @@ from calc.project.problems import refuse
 MANIFEST = ".stressbook-files"
 
 
-def write_atomically(path: Path, content: bytes, overwrite: bool = True) -> None:
+def write_atomically(path: Path, content: bytes, overwrite: bool = True, mode: int = 0o666) -> None:
     """Raises FileExistsError if the file is there and may not be overwritten."""
     path.parent.mkdir(parents=True, exist_ok=True)
     beside = path.with_name(f".{path.name}.{os.getpid()}.tmp")
     try:
+        beside.touch(mode)
         beside.write_bytes(content)
         if overwrite:
             beside.replace(path)

@@ -9,7 +9,10 @@ from html import escape, unescape
 from pathlib import Path
 from typing import Any
 
+from markupsafe import Markup
+
 from calc.project.loader import Project
+from calc.project.releases import FOLDER, Release, standing
 from calc.render.assets import TEMPLATES, font_path, math_font_path
 from calc.render.chapter import slug
 from calc.render.language import Words
@@ -26,7 +29,7 @@ class Book:
     """Empty for the only project of a site."""
     pages: dict[str, bytes]
     downloads: dict[str, bytes] = field(default_factory=dict)
-    extra: dict[str, object] = field(default_factory=dict)
+    releases: list[Release] = field(default_factory=list)
 
 
 def build_site(books: list[Book], target: Path) -> None:
@@ -58,12 +61,17 @@ def build_site(books: list[Book], target: Path) -> None:
     for page, pieces in heavy.items():
         _put_back(target / page, pieces)
     for book in books:
-        for name, content in book.downloads.items():
+        released = {_address(r): (book.project.folder.root / FOLDER / r.file).read_bytes() for r in book.releases}
+        for name, content in (book.downloads | released).items():
             (path := target / book.folder / name).parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(content)
     # The sitemap holds the day of the build; the source maps and the 404 page serve only a public host.
     for unwanted in [*target.glob("sitemap.xml*"), target / "404.html", *target.glob("assets/**/*.map")]:
         unwanted.unlink(missing_ok=True)
+
+
+def _address(release: Release) -> str:
+    return f"{FOLDER}/{slug(release.file[:-4])}.pdf"
 
 
 def _copy_styles(docs: Path) -> None:
@@ -102,12 +110,17 @@ def _configuration(name: str, words: Words) -> dict[str, Any]:
 
 def _write_book(book: Book, docs: Path, heavy: dict[str, list[str]]) -> list[dict[str, str]]:
     project, templates, prefix = book.project, project_templates(book.project), f"{book.folder}/".lstrip("/")
-    context = summary_context(project) | {"downloads": list(book.downloads)} | book.extra
+    standings = {
+        name: Markup(templates.render("site/standing.html", standing(part, book.releases)._asdict()))
+        for name, part in project.parts.items()
+    }
+    context = summary_context(project) | {"downloads": list(book.downloads), "standings": standings}
+    context["releases"] = [(release, _address(release)) for release in reversed(book.releases)]
     _write_page(docs / f"{prefix}index.md", templates.render("site/summary.html", context))
     navigation = [{str(templates.say("Summary")): f"{prefix}index.md"}]
     for name, content in book.pages.items():
         page, address = json.loads(content), f"{prefix}components/{slug(name)}"
-        _write_page(docs / f"{address}.md", page["html"])
+        _write_page(docs / f"{address}.md", page["html"].replace("<!--standing-->", standings[name]))
         heavy[f"{address}.html"] = page["heavy"]
         navigation.append({_as_text(project.parts[name].title): f"{address}.md"})
     _write_page(docs / f"{prefix}notation.md", templates.render("site/notation.html", {"rows": notation_rows(project)}))

@@ -5,20 +5,15 @@ from typing import Any
 from markupsafe import Markup
 
 from calc.project.loader import Project
-from calc.project.settings import ROLE_TITLES
+from calc.project.settings import role_title
 from calc.render.chapter import check_row, override_note, slug
 from calc.render.templating import Templates, templates_for
-from calc.sheet.message import Message, verbatim
 from calc.sheet.step import Origin
 from calc.sheet.working import Printer
 
 
 def project_templates(project: Project) -> Templates:
     return templates_for(project.settings.units, project.settings.language)
-
-
-def role_title(role: str) -> Message:
-    return Message(ROLE_TITLES[role.lower()]) if role.lower() in ROLE_TITLES else verbatim(role)
 
 
 def summary_context(project: Project) -> dict[str, Any]:
@@ -42,6 +37,11 @@ def summary_context(project: Project) -> dict[str, Any]:
                     if not check.passed and check is not governing
                 ],
                 "warnings": sheet.warnings,
+                "waivers": [
+                    (check_row(check, printer, templates), waiver.reason)
+                    for waiver in settings.waivers
+                    if waiver.component == part.id and (check := sheet.checks.get(waiver.check)) and not check.passed
+                ],
                 "overrides": [
                     (step.symbol.described, step.symbol, printer.result(step), override_note(step))
                     for step in sheet
@@ -55,6 +55,7 @@ def summary_context(project: Project) -> dict[str, Any]:
         "verdict": project.verdict,
         "fingerprint": project.fingerprint,
         "components": rows,
+        "role_title": role_title,
         "left_out": project.left_out,
         "signatories": [(role_title(signatory.role), signatory.name) for signatory in settings.signatories],
     }

@@ -12,11 +12,10 @@ from calc.project.problems import refuse
 from calc.render.assets import TEMPLATES
 from calc.render.language import HtmlWords
 from calc.sheet.expr import Symbol
-from calc.sheet.message import N_, Message
+from calc.sheet.message import Message
 from calc.sheet.sheet import Verdict
+from calc.sheet.wording import VERDICTS
 from calc.units.kinds import System
-
-VERDICTS: dict[Verdict, str] = {"pass": N_("PASS"), "fail": N_("FAIL"), "error": N_("ERROR")}
 
 
 class Templates:

@@ -6,9 +6,11 @@ from functools import cache
 from string import Formatter
 
 from calc.sheet.expr import Symbol
-from calc.sheet.message import Message, Quantity
+from calc.sheet.message import N_, Message, Quantity
 from calc.units.kinds import System
 from calc.units.printing import Printed, print_quantity
+
+VERDICTS = {"pass": N_("PASS"), "fail": N_("FAIL"), "error": N_("ERROR")}
 
 
 @cache
@@ -18,6 +20,8 @@ def _pieces(template: str) -> list[tuple[str, str | None]]:
 
 class Wording:
     """Plain English text."""
+
+    decimal_mark = "."
 
     def __init__(self, system: System) -> None:
         self.system = system

@@ -56,6 +56,13 @@ def text_box(text: str, size: float, face: Face = "regular") -> Box:
     return boxes[0] if len(boxes) == 1 else side_by_side(boxes)
 
 
+def fitted_text(text: str, size: float, width: float, face: Face = "regular") -> Box:
+    text = " ".join(text.split())[:300]
+    while (box := text_box(text, size, face)).width > width and len(text) > 1:
+        text = text.removesuffix("…")[:-1] + "…"
+    return box
+
+
 def script_size(size: float) -> float:
     return max(size * _SCRIPT, min(size, _SMALLEST))
 

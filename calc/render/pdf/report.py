@@ -4,7 +4,7 @@ from calc.project.loader import Project
 from calc.render.cache import Cache
 from calc.render.language import Words
 from calc.render.pdf.binding import Binder
-from calc.render.pdf.boxes import Box, Canvas, text_box
+from calc.render.pdf.boxes import Box, Canvas, fitted_text, text_box
 from calc.render.pdf.page import PAPERS
 from calc.render.pdf.part import Formulas, Part, lay_out_part
 from calc.render.summary import notation_rows, project_templates, summary_context
@@ -17,7 +17,10 @@ _SHORT_CONTENTS = 26
 _SMALL = 8.5
 
 
-def bind_report(project: Project, chapters: list[Part], cache: Cache) -> Binder:
+def bind_report(
+    project: Project, chapters: list[Part], cache: Cache, release: dict[str, object] | None = None
+) -> Binder:
+    """`release` is the context of the revision history. Without it, the report is a draft."""
     templates, settings = project_templates(project), project.settings
 
     def part(template: str, context: dict[str, object]) -> Part:
@@ -28,7 +31,8 @@ def bind_report(project: Project, chapters: list[Part], cache: Cache) -> Binder:
         )
 
     body = [*chapters, part("pdf/notation.html", {"rows": notation_rows(project)})]
-    context = summary_context(project) | {"version": __version__}
+    body += [part("pdf/history.html", release)] if release else []
+    context = summary_context(project) | {"version": __version__, "release": None} | (release or {})
     with_sections = len(chapters) <= _SECTIONS_LISTED_UP_TO
     # Short contents follow the summary on its page. Either way their page numbers depend on their own length.
     short = len(_contents(body, 0, with_sections)) <= _SHORT_CONTENTS
@@ -40,7 +44,7 @@ def bind_report(project: Project, chapters: list[Part], cache: Cache) -> Binder:
         if len(contents.pages) == pages:
             break
         pages = len(contents.pages)
-    binder = Binder([*front, contents, *body], _Furniture(project), cache)
+    binder = Binder([*front, contents, *body], _Furniture(project, is_draft=not release), cache)
     binder.writer.metadata = {"/Title": settings.title, "/Producer": f"Stressbook {__version__}"}
     binder.set(
         binder.writer.root_object, {"/Lang": settings.language, "/ViewerPreferences": {"/DisplayDocTitle": True}}
@@ -61,7 +65,8 @@ def _contents(body: list[Part], pages_before: int, with_sections: bool) -> list[
 
 
 class _Furniture:
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: Project, is_draft: bool) -> None:
+        self.is_draft = is_draft
         settings = self.settings = project.settings
         self.paper, self.words = PAPERS[settings.paper], Words(settings.units, settings.language)
         self.fingerprint = self.words(say("Input fingerprint {fingerprint}", fingerprint=project.fingerprint))
@@ -71,21 +76,15 @@ class _Furniture:
     def __call__(self, canvas: Canvas, page: int, pages: int) -> None:
         paper = self.paper
         left, right, head, foot = paper.left, paper.width - paper.right, paper.height - 46, 36
-        identity = _fitted(self.identity, 0.55 * paper.text_width)
+        identity = fitted_text(self.identity, _SMALL, 0.55 * paper.text_width)
         canvas.draw(identity, right - identity.width, head)
         if page > 1:
-            canvas.draw(_fitted(self.settings.title, paper.text_width - identity.width - 20), left, head)
+            canvas.draw(fitted_text(self.settings.title, _SMALL, paper.text_width - identity.width - 20), left, head)
         for y in (head - 6, foot + 11):
             canvas.draw(Box(0, drawing=f"0.45 G 0.4 w 0 0 m {paper.text_width:.2f} 0 l S"), left, y)
         canvas.draw(text_box(self.fingerprint, _SMALL), left, foot)
         count = text_box(self.words(say("Page {page} of {pages}", page=page, pages=pages)), _SMALL)
         canvas.draw(count, right - count.width, foot)
-        draft = text_box(self.words(say("DRAFT")), 10.5, "bold")
-        canvas.draw(draft, left + 0.62 * paper.text_width - draft.width / 2, foot - 0.5)
-
-
-def _fitted(text: str, width: float) -> Box:
-    text = " ".join(text.split())[:300]
-    while (box := text_box(text, _SMALL)).width > width:
-        text = text.removesuffix("…")[:-1] + "…"
-    return box
+        if self.is_draft:
+            draft = text_box(self.words(say("DRAFT")), 10.5, "bold")
+            canvas.draw(draft, left + 0.62 * paper.text_width - draft.width / 2, foot - 0.5)

@@ -1,0 +1,1 @@
+"""Design review and sign-off: diff, release, sign and verify."""

@@ -1,0 +1,191 @@
+"""What changed between two states of a project, and what that did to the margins."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from calc.components.fields import Measure, leaves
+from calc.project.fingerprint import canonical, definition, resolved_inputs
+from calc.project.loader import Part, Project
+from calc.sheet.step import Check, Origin, Step
+
+Status = Literal["added", "removed", "renamed", "changed", "unchanged"]
+_ALIKE = 0.6
+
+
+class InputChange(NamedTuple):
+    key: str
+    before: object
+    """A Measure, a Step for an override, another value, or None where there is no such input."""
+    after: object
+
+
+class StepChange(NamedTuple):
+    id: str
+    before: Step | None
+    after: Step | None
+
+
+class CheckPair(NamedTuple):
+    id: str
+    before: Check | None
+    after: Check | None
+
+    @property
+    def flipped(self) -> bool:
+        """A failing check that appears or disappears counts too."""
+        return _fails(self.before) != _fails(self.after)
+
+    @property
+    def newly_fails(self) -> bool:
+        return self.flipped and _fails(self.after)
+
+
+def _fails(check: Check | None) -> bool:
+    return check is not None and not check.passed
+
+
+@dataclass
+class PartChange:
+    before: Part | None
+    after: Part | None
+    inputs: list[InputChange] = field(default_factory=list)
+    steps: list[StepChange] = field(default_factory=list)
+    files: list[str] = field(default_factory=list)
+
+    @property
+    def part(self) -> Part:
+        latest = self.after or self.before
+        assert latest
+        return latest
+
+    @property
+    def status(self) -> Status:
+        if not (self.before and self.after):
+            return "added" if self.after else "removed"
+        if self.before.id != self.after.id:
+            return "renamed"
+        return "changed" if self.inputs or self.steps or any(pair.flipped for pair in self.checks) else "unchanged"
+
+    @property
+    def checks(self) -> list[CheckPair]:
+        old, new = (part.sheet.checks if part else {} for part in (self.before, self.after))
+        pairs = [CheckPair(name, old.get(name), new.get(name)) for name in new | old]
+        return sorted(pairs, key=lambda pair: (not pair.newly_fails, not pair.flipped))
+
+    @property
+    def newly_stops(self) -> bool:
+        old, new = (part is not None and part.sheet.verdict == "error" for part in (self.before, self.after))
+        return new and not old
+
+    @property
+    def newly_fails(self) -> bool:
+        return self.newly_stops or any(pair.newly_fails for pair in self.checks)
+
+    def warnings(self) -> tuple[list[object], list[object]]:
+        """Those that are new, and those that are gone."""
+        old, new = ({w.template: w for w in part.sheet.warnings} if part else {} for part in (self.before, self.after))
+        return [new[key] for key in new if key not in old], [old[key] for key in old if key not in new]
+
+
+@dataclass
+class Diff:
+    before: Project | None
+    after: Project | None
+    settings: list[InputChange]
+    parts: list[PartChange]
+
+    @property
+    def newly_fails(self) -> bool:
+        return any(change.newly_fails for change in self.parts)
+
+
+def compare(before: Project | None, after: Project | None) -> Diff:
+    old, new = (project.parts if project else {} for project in (before, after))
+    earlier = {name: old[name] for name in new if name in old} | _renamed(old, new)
+    changes = [PartChange(earlier.get(name), part) for name, part in new.items()]
+    kept = {part.id for part in earlier.values()}
+    changes += [PartChange(part, None) for name, part in old.items() if name not in kept]
+    for change in changes:
+        if before and after and change.before and change.after:
+            change.inputs = _changed(_inputs(change.before), _inputs(change.after))
+            change.steps = _moved(change.before, change.after, {entry.key for entry in change.inputs})
+            digests = before.folder.digests, after.folder.digests
+            if change.inputs:
+                change.files = sorted(name for name in change.after.files if digests[0].get(name) != digests[1][name])
+    changes.sort(key=lambda change: (not change.newly_fails, not any(pair.flipped for pair in change.checks)))
+    return Diff(before, after, _changed(_settings(before), _settings(after)) if before and after else [], changes)
+
+
+def _settings(project: Project) -> dict[str, object]:
+    margins = {".".join(map(str, path)): leaf for path, leaf, _ in leaves(project.settings.margins, ("margins",))}
+    return margins | {f"waivers.{w.component}.{w.check}": w.reason for w in project.settings.waivers}
+
+
+def _inputs(part: Part) -> dict[str, object]:
+    """A material's points go by their temperature, so that adding one does not seem to change the rest."""
+    found = resolved_inputs(part.inputs)
+
+    def by_temperature(match: re.Match[str]) -> str:
+        temperature = found[f"{match[0]}temperature"]
+        assert isinstance(temperature, Measure)
+        return f"material.points[{temperature.value:.8g} K]."
+
+    named = {re.sub(r"^material\.points\.\d+\.", by_temperature, key): leaf for key, leaf in found.items()}
+    return named | {f"overrides.{step.id}": step for step in part.sheet if step.origin is Origin.OVERRIDDEN}
+
+
+def _same(first: object, second: object) -> bool:
+    if isinstance(first, Measure | Step) and isinstance(second, Measure | Step):
+        both_undefined = math.isnan(first.value) and math.isnan(second.value)
+        return both_undefined or math.isclose(first.value, second.value, rel_tol=1e-9)
+    return (first is None) == (second is None) and canonical(first) == canonical(second)
+
+
+def _changed(old: Mapping[str, object], new: Mapping[str, object]) -> list[InputChange]:
+    return [
+        InputChange(key, old.get(key), new.get(key)) for key in {**new, **old} if not _same(old.get(key), new.get(key))
+    ]
+
+
+def _moved(before: Part, after: Part, changed_inputs: set[str]) -> list[StepChange]:
+    old, new = before.sheet.steps, after.sheet.steps
+    pairs = [StepChange(name, old.get(name), new.get(name)) for name in new | old]
+    return [
+        pair
+        for pair in pairs
+        if not _same(pair.before, pair.after) or _rewritten(pair)
+        if not any(step and step.origin is Origin.GIVEN and step.key in changed_inputs for step in pair[1:])
+    ]
+
+
+def _rewritten(pair: StepChange) -> bool:
+    return bool(pair.before and pair.after and pair.after.formula) and len({definition(s) for s in pair[1:] if s}) > 1
+
+
+def _renamed(old: Mapping[str, Part], new: Mapping[str, Part]) -> dict[str, Part]:
+    """For each new name, the vanished component that it is most like."""
+    gone, come = [old[name] for name in old if name not in new], [new[name] for name in new if name not in old]
+    scored = sorted(((_likeness(a, b), a.id, b.id) for a in gone for b in come), key=lambda entry: -entry[0])
+    found: dict[str, str] = {}
+    for score, old_name, new_name in scored:
+        if score >= _ALIKE and new_name not in found and old_name not in found.values():
+            found[new_name] = old_name
+    return {new_name: old[old_name] for new_name, old_name in found.items()}
+
+
+def _likeness(first: Part, second: Part) -> float:
+    """The share of their own given inputs that agree, with half a point for the same title."""
+    if first.inputs.KIND != second.inputs.KIND:
+        return 0
+    a, b = (
+        {
+            (path, canonical(leaf))
+            for path, leaf, default in leaves(part.inputs)
+            if not default and path[0] not in ("material", "kind")
+        }
+        for part in (first, second)
+    )
+    return len(a & b) / max(len(a), len(b), 1) + 0.5 * (first.title == second.title)

@@ -1,0 +1,191 @@
+"""A diff as text, Markdown, HTML or JSON. The first three are one list of blocks."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from calc.components.fields import Measure
+from calc.project.loader import Part
+from calc.project.results import finite
+from calc.project.settings import FORMAT
+from calc.review.diff import CheckPair, Diff, InputChange, PartChange, StepChange
+from calc.sheet.message import Message, say
+from calc.sheet.step import Check, Step
+from calc.sheet.wording import VERDICTS, Wording
+from calc.sheet.working import Printer
+from calc.units.printing import ALL_DIGITS, DIGITS, digits_as_given, print_quantity
+
+ABSENT = "—"
+
+
+@dataclass
+class Block:
+    """Plain text throughout: each format escapes it."""
+
+    title: str = ""
+    notes: list[str] = field(default_factory=list)
+    tables: list[list[list[str]]] = field(default_factory=list)
+    """The first row of each is its head."""
+
+
+class Describer:
+    def __init__(self, words: Wording, with_steps: bool = True) -> None:
+        self.words, self.with_steps = words, with_steps
+        self.printer = Printer(words.system)
+
+    def blocks(self, diff: Diff) -> list[Block]:
+        words = self.words
+        before, after = (self._verdict(project.verdict if project else None) for project in (diff.before, diff.after))
+        blocks = [Block(notes=[words(say("Verdict: {before} → {after}", before=before, after=after))])]
+        if flipped := [row for change in diff.parts for row in self._flipped(change)]:
+            head = [words(say("Component")), *self._check_head()]
+            blocks.append(Block(words(say("Flipped verdicts")), tables=[[head, *flipped]]))
+        if diff.settings:
+            blocks.append(Block(words(say("Project")), tables=[self._values(say("Input"), diff.settings)]))
+        blocks += [self._part(change) for change in diff.parts if change.status != "unchanged"]
+        same = ", ".join(change.part.id for change in diff.parts if change.status == "unchanged")
+        if len(blocks) == 1:
+            blocks[0].notes.append(words(say("No input or result has changed.")))
+        elif same:
+            blocks.append(Block(notes=[words(say("Unchanged: {names}.", names=same))]))
+        return blocks
+
+    def _verdict(self, verdict: Any) -> str:
+        return self.words(Message(VERDICTS[verdict])) if verdict else ABSENT
+
+    def _flipped(self, change: PartChange) -> Iterator[list[str]]:
+        if change.newly_stops:
+            before = self._verdict(change.before.sheet.verdict if change.before else None)
+            yield [change.part.id, *[ABSENT] * 5, f"{before} → {self._verdict('error')}"]
+        yield from ([change.part.id, *self._check_row(pair)] for pair in change.checks if pair.flipped)
+
+    def _part(self, change: PartChange) -> Block:
+        words, part = self.words, change.part
+        happened = {
+            "added": say("added"),
+            "removed": say("removed"),
+            "changed": say("changed"),
+            "renamed": say("renamed from {name}", name=change.before.id if change.before else ""),
+        }
+        title = f" ({part.inputs.title})" if part.inputs.title else ""
+        block = Block(f"{part.id}{title}: {words(happened[change.status])}")
+        if change.after and (fault := change.after.sheet.record.fault):
+            block.notes.append(words(say("The calculation stopped.")) + " " + words(fault.message))
+        if change.files:
+            block.notes.append(words(say("Changed files: {names}.", names=", ".join(change.files))))
+        if change.before and change.after:
+            new, gone = change.warnings()
+            block.notes += [words(say("New warning: {warning}", warning=warning)) for warning in new]
+            block.notes += [words(say("No longer: {warning}", warning=warning)) for warning in gone]
+        if change.inputs:
+            block.tables.append(self._values(say("Input"), change.inputs))
+        if change.checks:
+            block.tables.append([self._check_head(), *map(self._check_row, change.checks)])
+        if change.steps and self.with_steps:
+            block.tables.append(self._values(say("Step"), change.steps))
+        return block
+
+    def _values(self, what: Message, changes: list[InputChange] | list[StepChange]) -> list[list[str]]:
+        head = [self.words(title) for title in (what, say("Before"), say("After"), say("Change"))]
+        return [head, *([name, *self._told_apart(a, b), self._change(a, b)] for name, a, b in changes)]
+
+    def _told_apart(self, before: object, after: object) -> list[str]:
+        """With as many digits as show the difference."""
+        for digits in range(DIGITS, ALL_DIGITS - 4):
+            shown = [self._value(before, digits), self._value(after, digits)]
+            if shown[0] != shown[1]:
+                return shown
+        return [self._value(before, DIGITS), self._value(after, DIGITS)]
+
+    def _value(self, value: object, digits: int) -> str:
+        if not isinstance(value, Measure | Step):
+            return ABSENT if value is None else str(value)
+        unit = (value.kind if isinstance(value, Measure) else value.symbol.kind).shown_in(self.words.system)
+        if math.isnan(value.value):
+            return ABSENT
+        return self.words.number(print_quantity(value.value, unit, max(digits, digits_as_given(value.value, unit))))
+
+    def _change(self, before: object, after: object) -> str:
+        if not (isinstance(before, Measure | Step) and isinstance(after, Measure | Step)):
+            return ""
+        if not before.value or not math.isfinite(before.value + after.value):
+            return ""
+        percent = 100 * (after.value - before.value) / abs(before.value)
+        text = f"{percent:+.1f}" if 0.1 <= abs(percent) < 1e5 else f"{percent:+.2g}"
+        return f"{text.replace('.', self.words.decimal_mark)} %" if abs(percent) > 1e-7 else ""
+
+    def _check_head(self) -> list[str]:
+        titles = (say("Check"), say("Before"), say("After"), say("Change"), say("Required"), say("Result"))
+        return list(map(self.words, titles))
+
+    def _check_row(self, pair: CheckPair) -> list[str]:
+        checks = pair.before, pair.after
+        values = [self.words.number(self.printer.result(check.actual)) if check else ABSENT for check in checks]
+        limits = [
+            f"{check.relation} {self.words.number(self.printer.result(check.required))}" for check in checks if check
+        ]
+        verdicts = [self._verdict(check and ("pass" if check.passed else "fail")) for check in checks]
+        change = self._change(*(check and check.actual for check in checks))
+        return [pair.id, *values, change, " → ".join(dict.fromkeys(limits)), " → ".join(dict.fromkeys(verdicts))]
+
+
+def as_markdown(title: str, blocks: list[Block]) -> str:
+    def inert(text: str) -> str:
+        # An underscore inside a word is no markup, and step ids read better with it bare.
+        text = re.sub(
+            r"[\\`*\[\]|$~#{}!@]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=www)\.", r"\\\g<0>", " ".join(text.split())
+        )
+        return text.replace("&", "&amp;").replace("<", "&lt;")
+
+    lines = [f"## {inert(title)}"]
+    for block in blocks:
+        lines += [f"### {inert(block.title)}"] * bool(block.title) + list(map(inert, block.notes))
+        for head, *rows in block.tables:
+            cells = [map(inert, head), ["---"] * len(head), *(map(inert, row) for row in rows)]
+            lines.append("\n".join(f"| {' | '.join(row)} |" for row in cells))
+    return "\n\n".join(lines) + "\n"
+
+
+def as_data(diff: Diff, old: str, new: str) -> dict[str, Any]:
+    """Values are in SI, as in results.json."""
+
+    def value(entry: object) -> object:
+        return finite(entry.value) if isinstance(entry, Measure | Step) else entry
+
+    def values(changes: list[InputChange] | list[StepChange]) -> dict[str, object]:
+        return {name: {"before": value(before), "after": value(after)} for name, before, after in changes}
+
+    def check(entry: Check | None) -> object:
+        return entry and {"value": value(entry.actual), "required": value(entry.required), "passed": bool(entry.passed)}
+
+    def part(entry: Part | None) -> object:
+        return entry and {"id": entry.id, "verdict": entry.sheet.verdict, "fingerprint": entry.fingerprint}
+
+    components = {
+        change.part.id: {
+            "status": change.status,
+            "before": part(change.before),
+            "after": part(change.after),
+            "newly_fails": change.newly_fails,
+            "files": change.files,
+            "inputs": values(change.inputs),
+            "checks": {
+                p.id: {"before": check(p.before), "after": check(p.after), "flipped": p.flipped} for p in change.checks
+            },
+            "steps": values(change.steps),
+        }
+        for change in diff.parts
+        if change.status != "unchanged"
+    }
+    return {
+        "format": FORMAT,
+        "old": old,
+        "new": new,
+        "verdict": {"before": diff.before and diff.before.verdict, "after": diff.after and diff.after.verdict},
+        "newly_fails": diff.newly_fails,
+        "project": values(diff.settings),
+        "components": components,
+        "unchanged": [change.part.id for change in diff.parts if change.status == "unchanged"],
+    }

@@ -1,0 +1,167 @@
+"""Release a report from a clean commit, and read the releases that a project has."""
+
+import hashlib
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from calc.project.grid import MAX_SIZE
+from calc.project.loader import Project
+from calc.project.problems import InputError, refuse
+from calc.project.releases import FOLDER, Edition, Manifest, Release, Role, release_files
+from calc.project.results import as_json, project_results
+from calc.project.settings import FORMAT
+from calc.render.cache import Cache
+from calc.render.language import Words
+from calc.render.output import write_atomically
+from calc.review.diff import compare
+from calc.review.diff_output import Block, Describer
+from calc.review.git import Repository
+from calc.sheet.message import say
+from calc.version import __version__
+
+Warn = Callable[[str], None]
+
+
+def read_releases(project: Project, cache: Cache, warn: Warn) -> list[Release]:
+    """The oldest first."""
+    releases = []
+    for path in release_files(project.folder):
+        key = ["release", path.name, hashlib.sha256(path.read_bytes()).hexdigest()]
+        if summary := cache.get_or_make(key, lambda path=path: _summary(path)):  # type: ignore[misc]
+            releases.append(Release.model_validate_json(summary))
+        else:
+            warn(f"{path} is damaged or is no release of Stressbook's, and is passed over")
+    return sorted(releases, key=lambda release: (len(release.manifest.history), release.manifest.date))
+
+
+def _summary(path: Path) -> bytes:
+    from calc.review.document import ReleasedPdf, Unsound
+    from calc.review.signatures import breaches, examine
+
+    try:
+        pdf = ReleasedPdf(path)
+        manifest, found = pdf.manifest, examine(pdf)
+    except (Unsound, InputError):
+        return b""
+    is_intact = not any(signature.damage for signature in found) and not any(breaches(manifest, found))
+    signatures = [signature.signature for signature in found]
+    return (
+        Release(file=path.name, manifest=manifest, signatures=signatures, is_intact=is_intact)
+        .model_dump_json()
+        .encode()
+    )
+
+
+def release_path(project: Project) -> Path:
+    settings = project.settings
+    if missing := [key for key in ("number", "revision") if not getattr(settings, key).strip()]:
+        raise refuse(
+            f"a release needs a {missing[0]}: add `{missing[0]}:`", project.folder.root / project.document.name, 1
+        )
+    name = re.sub(r'^\.|[\0-\x1f/\\:*?"<>|]', "_", f"{settings.number.strip()}-{settings.revision.strip()}")
+    try:
+        path = project.folder.locate(FOLDER) / f"{name}.pdf"
+    except ValueError as error:
+        raise refuse(str(error), project.folder.root) from None
+    if path.exists():
+        raise refuse(
+            "this release exists, and is never overwritten: raise `revision` in project.yaml, and commit", path
+        )
+    return path
+
+
+def clean_commit(project: Project, repository: Repository) -> str:
+    commit = repository.commit("HEAD")
+    if names := repository.uncommitted(list(project.folder.digests)):
+        raise refuse(
+            f"a release is made from a clean commit, but these are not committed: {', '.join(names)}",
+            project.folder.root,
+        )
+    return commit
+
+
+def obstacles(project: Project) -> list[str]:
+    """Failing checks that no waiver covers. A calculation that stopped cannot be waived."""
+    waived = {(waiver.component, waiver.check) for waiver in project.settings.waivers}
+    found = [f"{part.id} could not be calculated" for part in project.parts.values() if part.sheet.verdict == "error"]
+    return found + [
+        f"{part.id} fails the check {name}: change the design, or add to project.yaml "
+        f"`waivers: [{{component: {part.id}, check: {name}, reason: ...}}]`"
+        for part in project.parts.values()
+        for name, check in part.sheet.checks.items()
+        if not check.passed and (part.id, name) not in waived
+    ]
+
+
+def write_release(project: Project, path: Path, repository: Repository, commit: str, warn: Warn) -> None:
+    from calc.render.pages import Job, render_all
+    from calc.render.pdf import archive
+    from calc.render.pdf.part import Part, load_weasyprint
+    from calc.render.pdf.report import bind_report
+    from calc.review.document import MANIFEST, RESULTS
+
+    load_weasyprint()
+    settings, earlier = project.settings, read_releases(project, Cache(), warn)
+    manifest = Manifest(
+        format=FORMAT,
+        version=__version__,
+        number=settings.number,
+        revision=settings.revision,
+        date=settings.date or repository.date(commit),
+        commit=commit,
+        note=settings.revision_note,
+        language=settings.language,
+        roles=[Role(role=signatory.role, name=signatory.name) for signatory in settings.signatories],
+        allow_shared_key=settings.allow_shared_key,
+        fingerprints={name: part.fingerprint for name, part in project.parts.items()},
+        history=_history(earlier),
+    )
+    context: dict[str, Any] = {"release": manifest, "blocks": _changes(project, path.parent, earlier)}
+    pages = render_all([Job(project, name, ("pdf",)) for name in project.parts], Cache(), lambda _: None)
+    binder = bind_report(project, [Part.from_bytes(page["pdf"]) for page in pages], Cache(), context)
+    data = {RESULTS: as_json(project_results(project)).encode(), MANIFEST: manifest.model_dump_json(indent=1).encode()}
+    archive.make_archival(binder, manifest.date)
+    archive.attach(binder, _input_files(project, set(data)), data, manifest.date)
+    archive.add_signature_fields(binder, [role.field for role in manifest.roles])
+    write_atomically(path, binder.to_bytes(), overwrite=False)
+
+
+def _history(earlier: list[Release]) -> list[Edition]:
+    """Revisions whose files were moved away stay in the history of the later ones."""
+    editions = [edition for release in earlier for edition in (*release.manifest.history, release.manifest)]
+    plain = [Edition.model_validate(edition.model_dump()) for edition in editions]
+    return list({(edition.number, edition.revision): edition for edition in plain}.values())
+
+
+def _input_files(project: Project, reserved: set[str]) -> dict[str, bytes]:
+    files = {}
+    for name, digest in dict(project.folder.digests).items():
+        files[name] = project.folder.read(name, MAX_SIZE)
+        if hashlib.sha256(files[name]).hexdigest() != digest:
+            raise refuse("this file changed during the release: release again", project.folder.root / name)
+        if name in reserved or re.search(r"[\\:]|^\.\./", name):
+            raise refuse("a release cannot attach a file of this name: rename it", project.folder.root / name)
+    return files
+
+
+def _changes(project: Project, folder: Path, earlier: list[Release]) -> list[Block]:
+    from calc.review.document import ReleasedPdf, Unsound
+
+    if not earlier:
+        return []
+    words, last = Words(project.settings.units, project.settings.language), earlier[-1]
+    try:
+        before = ReleasedPdf(folder / last.file).recompute()
+    except (Unsound, InputError):
+        return [Block(notes=[words(say("The inputs attached to {file} cannot be calculated.", file=last.file))])]
+    blocks = Describer(words, with_steps=False).blocks(compare(before, project))
+    blocks[0].notes.insert(0, words(say("Against revision {revision}.", revision=last.manifest.revision)))
+    if last.manifest.fingerprints != {name: part.fingerprint for name, part in before.parts.items()}:
+        recomputed = say(
+            "Its values here are recomputed, with other formulas than those of Stressbook {version}, which released it.",
+            version=last.manifest.version,
+        )
+        blocks[0].notes.append(words(recomputed))
+    return blocks

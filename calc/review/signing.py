@@ -1,0 +1,103 @@
+"""Add one role's signature to a release, as an incremental update."""
+
+import datetime
+import io
+import tempfile
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pyhanko.pdf_utils import layout
+from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
+from pyhanko.sign import fields, signers
+from pyhanko.stamp import StaticStampStyle
+
+from calc.project.problems import refuse
+from calc.project.releases import Manifest, Role
+from calc.project.settings import role_title
+from calc.render.language import Words
+from calc.render.output import write_atomically
+from calc.render.pdf.stamp import draw_stamp
+from calc.review.document import ReleasedPdf, Unsound, reading
+from calc.review.signatures import Examined, breaches, examine, holder, may_sign, out_of_date
+from calc.sheet.message import say
+
+
+class Turn(NamedTuple):
+    """A role whose turn it is to sign."""
+
+    pdf: ReleasedPdf
+    role: Role
+    earlier: list[Examined]
+
+    @property
+    def still_to_sign(self) -> list[Role]:
+        return self.pdf.manifest.roles[len(self.earlier) + 1 :]
+
+
+def take_turn(path: Path, role_name: str) -> Turn:
+    pdf = ReleasedPdf(path)
+    try:
+        manifest, earlier = pdf.manifest, examine(pdf)
+    except Unsound as cause:
+        raise refuse(f"this cannot be signed: {cause}", path) from None
+    if faults := [*(cause for signature in earlier for cause in signature.damage), *breaches(manifest, earlier)]:
+        raise refuse(f"this cannot be signed, since {faults[0]}: take it again from whoever signed last", path)
+    role = _role_named(manifest, role_name, path)
+    signed = [signature.role for signature in earlier]
+    if role.field in signed:
+        raise refuse(f"{role.role} has signed already ({earlier[signed.index(role.field)].name})", path)
+    waiting = next(other for other in manifest.roles if other.field not in signed)
+    if waiting is not role:
+        raise refuse(f"the roles sign in order, and {waiting.role} has not signed yet", path)
+    return Turn(pdf, role, earlier)
+
+
+def _role_named(manifest: Manifest, name: str, path: Path) -> Role:
+    words = Words("si", manifest.language)
+    for role in manifest.roles:
+        if name.strip().casefold() in (role.role.casefold(), words(role_title(role.role)).casefold()):
+            return role
+    raise refuse(f"this report has no role {name!r}: use one of {', '.join(r.role for r in manifest.roles)}", path)
+
+
+def sign(turn: Turn, signer: signers.SimpleSigner) -> None:
+    pdf, certificate = turn.pdf, signer.signing_cert
+    if cause := out_of_date(certificate):
+        raise refuse(f"{cause}, so the signature would not verify: use a current key")
+    if not may_sign(certificate):
+        raise refuse("the certificate lacks the key usage nonRepudiation: use one made for signing documents")
+    if cause := next(breaches(pdf.manifest, [*turn.earlier, Examined(turn.role.field, certificate, None)]), None):
+        cure = "use another person's key, or release with `allow_shared_key: true` in project.yaml"
+        raise refuse(f"this key has signed already, and then {cause}: {cure}", pdf.path)
+    try:
+        with reading("the signature field"):
+            signed = _signed(turn, signer)
+    except Unsound as error:
+        raise refuse(f"this cannot be signed: {error}", pdf.path) from None
+    if pdf.path.read_bytes() != pdf.content:
+        raise refuse("the file changed while it was being signed: sign again", pdf.path)
+    write_atomically(pdf.path.resolve(), signed, mode=pdf.path.stat().st_mode & 0o777)
+
+
+def _signed(turn: Turn, signer: signers.SimpleSigner) -> bytes:
+    writer = IncrementalPdfFileWriter(io.BytesIO(turn.pdf.content))
+    widget: Any = next(field for name, _, field in fields.enumerate_sig_fields(writer) if name == turn.role.field)
+    left, bottom, right, top = map(float, widget.get_object()["/Rect"])
+    words, certificate = Words("si", turn.pdf.manifest.language), signer.signing_cert
+    assert certificate
+    role = words(role_title(turn.role.role))
+    details = [
+        words(say("{role}, signed digitally on {date}", role=role, date=words.date(datetime.date.today()))),
+        words(say("Certificate {digest}", digest=certificate.sha256.hex()[:32])),
+    ]
+    about = signers.PdfSignatureMetadata(
+        turn.role.field, "sha256", reason=role, name=holder(certificate), subfilter=fields.SigSeedSubFilter.PADES
+    )
+    with tempfile.TemporaryDirectory() as scratch:
+        (stamp := Path(scratch, "stamp.pdf")).write_bytes(
+            draw_stamp(holder(certificate), details, right - left, top - bottom)
+        )
+        whole_box = layout.SimpleBoxLayoutRule(layout.AxisAlignment.ALIGN_MID, layout.AxisAlignment.ALIGN_MID)
+        style = StaticStampStyle.from_pdf_file(stamp, border_width=0, background_layout=whole_box)
+        output = signers.PdfSigner(about, signer, stamp_style=style).sign_pdf(writer, existing_fields_only=True)
+    return bytes(output.getvalue())
