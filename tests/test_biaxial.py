@@ -21,7 +21,15 @@ def test_each_stress_alone_meets_its_own_curve(tmp_path, loads):
     assert (got["load_margin"], got["cycles_to_failure"]) == pytest.approx((1, 1e6), rel=1e-11)
 
 
-@pytest.mark.parametrize("loads", [{"normal": (1, 1100)}, {"shear": (1, -800)}, {"normal": (0, 5000)}])
+@pytest.mark.parametrize(
+    "loads",
+    [
+        {"normal": (1, 1100)},
+        {"shear": (1, -800)},
+        {"normal": (0, 5000)},
+        {"normal": (1, -1100), "more": "loading: tension"},
+    ],
+)
 def test_a_mean_at_the_strength_leaves_no_amplitude(tmp_path, loads):
     results = calculate(tmp_path, bar(**loads))
     assert (results["verdict"], values(results)["load_margin"], values(results)["cycles_to_failure"]) == ("fail", 0, 0)

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.linalg import expm
 from scipy.optimize import brentq
-from support import CASES, LINER, calculate, make_project, refusal, values
+from support import CASES, LINER, calculate, make_project, refusal, run, values
 
 from calc.methods import material
 from calc.methods.engine import creep, damage, notch, static, stress_state
@@ -351,3 +351,64 @@ def test_twenty_kelvin_warns_of_severe_service(tmp_path):
 )
 def test_contradictory_input_is_refused(tmp_path, part, message):
     assert re.search(message, refusal(tmp_path, part))
+
+
+STEEL = """\
+kind: notched-part
+temperature: 293 K
+material: {name: S, points: [{temperature: 293 K, ultimate_strength: 800 MPa, yield_strength: 600 MPa,
+  elastic_modulus: 200 GPa, reduction_of_area: 50 %}]}
+"""
+
+
+def failing(results):
+    return {name for name, check in results["checks"].items() if not check["passed"]}
+
+
+def test_a_mild_thermal_shock_does_not_hide_a_root_that_fails_while_running(tmp_path):
+    lines = (CASES / "engine" / "components" / "turbine-blade.yaml").read_text().split("\n")
+    kept = [line for line in lines if not line.startswith(("thermal_", " ", "vibration", "nozzle", "fillet"))]
+    blade = "\n".join(kept) + "thermal_stress: 450 MPa\nfillet_radius: 0.2 mm\n"
+    shock = "thermal_shock: {expansion: 1.5e-5 1/K, temperature_change: 50 K, start_factor: 0.3, stop_factor: 0.4}"
+    without = failing(calculate(tmp_path, blade))
+    assert "brittle" in without
+    assert {name.removeprefix("running.") for name in failing(calculate(tmp_path, blade + shock))} >= without
+    assert run("build", tmp_path, "--no-site").status == 1
+
+
+def test_extremes_of_vibration_keep_the_static_mean(tmp_path):
+    margins = [
+        values(calculate(tmp_path, f"{STEEL}stress: 500 MPa\nvibration: {{{given}}}"))["fatigue_margin"]
+        for given in ("stress: 150 MPa", "max_stress: 150 MPa, min_stress: -150 MPa")
+    ]
+    assert margins[0] == margins[1]
+
+
+@pytest.mark.parametrize(
+    "stress",
+    [
+        "stress: 300 MPa\nconcentration: 2\nlocal_principal_stresses: [1600 MPa, 1000 MPa, 700 MPa]",
+        "principal_stresses: [500 MPa, 400 MPa, 300 MPa]\nconcentration: 3",
+    ],
+)
+def test_a_principal_stress_above_the_fracture_stress_fails(tmp_path, stress):
+    assert "principal" in failing(calculate(tmp_path, STEEL + stress))
+
+
+def test_overrides_reach_the_checks(tmp_path):
+    def overridden(part, step, value):
+        return calculate(tmp_path, f"{STEEL}{part}\noverrides: {{{step}: {{value: {value}, reason: Test}}}}")
+
+    notch = "concentration: 3\nthermal_stress: 10 MPa\nservice: {starts: 25, burn_time: 200 s}\nstress: "
+    typed, plain = (values(calculate(tmp_path, STEEL + notch + stress)) for stress in ("520 MPa", "300 MPa"))
+    assert values(overridden(notch + "100 MPa", "nominal_stress", "520 MPa"))["local_margin"] == typed["local_margin"]
+    strained = values(overridden(notch + "300 MPa", "peak_strain", typed["peak_strain"]))
+    assert strained["local_stress"] == pytest.approx(typed["local_stress"])
+    lowered = values(overridden(notch + "300 MPa", "limit_strain_range", plain["limit_strain_range"] / 2))
+    assert lowered["cycles_combined"] < plain["cycles_combined"]
+    assert overridden("stress: 100 MPa", "nominal_stress", "-100 MPa")["verdict"] != "pass"
+    assert "No check depends" in overridden("stress: 100 MPa", "allowable_nominal_stress", "1 MPa")["warnings"][-1]
+    assert "no such check" in calculate(tmp_path, STEEL + "stress: 100 MPa\nmargins: {life: 3}")["warnings"][-1]
+    assert "at least 1" in refusal(
+        tmp_path, STEEL + notch + "1 MPa\noverrides: {concentration: {value: 0.3, reason: X}}"
+    )

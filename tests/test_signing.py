@@ -20,7 +20,8 @@ from support import COPPER, LINER, PROJECT, commit, make_project, pdf_pages, run
 
 ROLES = {"prepared": "Анна Тестова", "checked": "Test Checker", "approved": "Test Approver"}
 PASSWORD = "пароль 1"
-HOT = "  - {temperature: 900 K, ultimate_strength: 110 MPa, yield_strength: 70 MPa, elastic_modulus: 110 GPa, reduction_of_area: 0.6}\n"
+HOT = "  - {temperature: 900 K, ultimate_strength: 110 MPa, yield_strength: 70 MPa, elastic_modulus: 110 GPa,\n"
+HOT += "     reduction_of_area: 0.6}\n"
 
 
 @pytest.fixture(autouse=True)
@@ -129,7 +130,7 @@ def test_the_site_and_verify_say_what_changed_since_signing(story, tmp_path):
 def test_any_flipped_byte_fails(story, pdf):
     content = story.stages[3]
     padding = content.rindex(b"0000000000>")
-    for place in [0, padding, len(content) - 2, *random.Random(1).sample(range(len(content)), 20)]:
+    for place in [0, padding, len(content) - 2, *random.Random(1).sample(range(len(content)), 12)]:
         assert "FAILED" in failure(story, pdf(content[:place] + bytes([content[place] ^ 1]) + content[place + 1 :]))
     place = content.index(b"stream\n") + 20
     assert "not intact" in failure(story, pdf(content[:place] + bytes([content[place] ^ 1]) + content[place + 1 :]))

@@ -87,6 +87,7 @@ def test_constant_and_monotonic_histories(tmp_path):
     assert (values(constant)["damage"], values(constant)["repeats_to_failure"]) == (0, None)
     assert "holds no cycles" in constant["warnings"][0]
     assert run("build", tmp_path).status == 0
+    assert calculate(tmp_path, HISTORY + "strength: 4 MPa")["verdict"] == "fail"
     rising = values(calculate(tmp_path, HISTORY, {"h.csv": "-300\n0\n0\n300\n"}))
     assert (rising["total_cycles"], rising["damage"]) == (0.5, pytest.approx(0.5 / 4e6))
 
@@ -112,6 +113,8 @@ def test_means(tmp_path):
         return PART + f"blocks: [{{amplitude: 200 MPa, mean: {mean} MPa, cycles: 10}}]\n"
 
     assert values(calculate(tmp_path, block(-250)))["damage"] == pytest.approx(10 / life(200))
+    extremes = PART + "blocks: [{max_stress: 300 MPa, min_stress: -100 MPa, cycles: 10}]"
+    assert values(calculate(tmp_path, extremes))["damage"] == pytest.approx(10 / life(240))
     in_torsion = values(calculate(tmp_path, block(-250) + "loading: torsion"))
     assert in_torsion["damage"] == pytest.approx(10 / life(250))
     assert "may pass the static strength" in calculate(tmp_path, block(950))["warnings"][0]

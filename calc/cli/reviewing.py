@@ -18,8 +18,9 @@ from calc.sheet.wording import Wording
 
 PASSWORD_VARIABLE = "STRESSBOOK_KEY_PASSWORD"
 NOT_CHECKED = """\
-Not checked: revocation of the certificates, since nothing is asked of the network; the time of signing, which is the
-signer's own clock and no trusted time; and that the printed pages show the attached results, which the signers vouch for."""
+Not checked: revocation of the certificates, since nothing is asked of the network; the time of
+signing, which is the signer's own clock and no trusted time; and that the printed pages show the attached
+results, which the signers vouch for."""
 ReleasePath = Annotated[Path, typer.Argument(metavar="PDF", help="A released report.")]
 
 
@@ -136,11 +137,7 @@ def verify(
     document, today = ReleasedPdf(pdf), load_project(project) if project else None
     found = verifying.verify(document, keys.load_certificates([*(trust or ()), *(more or ())]))
     if manifest := found.manifest:
-        print(
-            inert(
-                f"{manifest.number} revision {manifest.revision}, commit {manifest.commit}, Stressbook {manifest.version}"
-            )
-        )
+        print(inert(f"{manifest.number}-{manifest.revision}, commit {manifest.commit}, Stressbook {manifest.version}"))
         expected = {role.field: role.name for role in manifest.roles}
         for entry in found.signatures:
             _note_other_name(entry.role, expected.get(entry.role, ""), entry.name)

@@ -14,7 +14,7 @@ from calc.sheet.formula import Formula
 from calc.sheet.message import Message, say, verbatim
 from calc.sheet.operators import Value, is_array
 from calc.sheet.sheet import BadOverride, Override, Sheet, StepFault
-from calc.sheet.step import Origin, Step
+from calc.sheet.step import Origin, Step, with_ancestors
 
 
 class OverrideInput(Model):
@@ -55,9 +55,9 @@ class Component(Model):
         """Run the procedure. `varied` maps input keys, such as service.starts, to other values or to arrays."""
         overrides = {name: Override(entry.value, verbatim(entry.reason)) for name, entry in self.overrides.items()}
         sheet = Sheet(overrides, varied)
-        severe = getattr(self, "severe_service", False)
+        requirements = Requirements(self.margins, project_margins or Margins(), getattr(self, "severe_service", False))
         try:
-            self.procedure(sheet, Requirements(self.margins, project_margins or Margins(), severe))
+            self.procedure(sheet, requirements)
         except StepFault as fault:
             sheet.record.fault = fault
             return sheet
@@ -67,7 +67,18 @@ class Component(Model):
             if not varied and (name not in sheet.steps or sheet[name].origin is not Origin.OVERRIDDEN):
                 cure = suggest(name, [other for other in sheet.steps if other != name])
                 raise InputProblem(("overrides", name), f"there is no step {name!r} to override: {cure}")
+        _warn_of_idle_inputs(sheet, requirements)
         return sheet
+
+
+def _warn_of_idle_inputs(sheet: Sheet, requirements: Requirements) -> None:
+    for key in requirements.unused():
+        sheet.warn("The required margin “{key}” is set, but this part has no such check.", key=key)
+    if sheet.checks and sheet.overrides:
+        checked = with_ancestors(step for check in sheet.checks.values() for step in (check.actual, check.required))
+        for name in sheet.overrides:
+            idle = name in sheet.steps and sheet[name] not in checked
+            sheet.warn("No check depends on the overridden step {step}.", idle, step=name)
 
 
 def suggest(word: str, choices: Any) -> str:
@@ -83,6 +94,8 @@ def enter(sheet: Sheet, symbol: Symbol, measure: Measure, source: Message | None
         raise StepFault(say("The input {key} names a result that has no value.", key=measure.key))
     source = measure.source or (say("Default") if measure.is_default else source)
     step = sheet.given(symbol, measure.value, source, measure.typed, measure.key)
+    if step.origin is Origin.OVERRIDDEN and not measure.limits.allow(step.value):
+        raise BadOverride(step.id, f"{step.typed} is out of range: it must be {measure.limits}")
     if is_array(step.value):
         sheet.exclude(step.id, ~measure.limits.allow(step.value))
     return step

@@ -1,6 +1,6 @@
 """Required margins: which value applies, and from where."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from calc.components.fields import Margin, Measure, Model, about
@@ -60,6 +60,10 @@ class Requirements:
     component: Margins
     project: Margins
     severe_service: bool = False
+    _used: set[str] = field(default_factory=set)
+
+    def unused(self) -> list[str]:
+        return [key for key in NORMS if self.component.get(key) and key not in self._used]
 
     def is_set(self, key: str) -> bool:
         return bool(self.component.get(key) or self.project.get(key))
@@ -70,6 +74,7 @@ class Requirements:
         if sheet.qualified(symbol.name) in sheet.steps:
             return sheet[sheet.qualified(symbol.name)]
         norm = NORMS[key]
+        self._used.add(key)
         value, source = default or (norm.default, say("Default of the method"))
         for margins, place in ((self.project, say("Set for the project")), (self.component, say("Set for this part"))):
             if measure := margins.get(key):

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from calc.sheet.expr import PI, UNLIMITED, Choice, Constant, Expr, Symbol, When, cos, greatest
-from calc.sheet.formula import LIFE_BOUNDS, Equation, Formula
+from calc.sheet.formula import LIFE_BOUNDS, Equation, Formula, Guard
 from calc.sheet.message import N_
 from calc.units.kinds import CYCLES, DAMAGE, FORCE, FRACTION, FREQUENCY, LENGTH, MARGIN, MOMENT, NUMBER, STRESS
 
@@ -80,7 +80,8 @@ B1_6 = Formula(
 B1_6_POINT = Formula(
     "B1.6", sigma_n, sigma_1 * (N_1 / N) ** (1 / q), B1_6.text, validity="One point of the curve stands for D."
 )
-COUNTED_AXIAL, COUNTED_BY_MAGNITUDE = greatest(sigma_m, 0), abs(sigma_m)
+COUNTED_BY_MAGNITUDE = abs(sigma_m)
+COUNTED_AXIAL = Choice(When(-sigma_m >= sigma_B, COUNTED_BY_MAGNITUDE), otherwise=greatest(sigma_m, 0), quiet=True)
 B1_4 = Formula(
     "B1.4",
     sigma_eq,
@@ -90,12 +91,18 @@ B1_4 = Formula(
         quiet=True,
     ),
     "A mean stress makes the cycle as harmful as a reversed one of this amplitude.",
-    validity="A compressive axial mean counts as 0, and a bending or shear mean by its magnitude (X). "
+    validity="A compressive axial mean short of the strength counts as 0, and any other mean by its magnitude (X). "
     "In bending σ_B is the bending strength.",
     also=("B2.1",),
 )
 REVERSED = Formula("B1.4", sigma_eq, sigma_a, "With no mean stress the amplitude stands as it is.")
-B2_2_NORMAL = Formula("B2.2", s, sigma_eq / sigma_n, "Each stress is referred to its own limit.")
+B2_2_NORMAL = Formula(
+    "B2.2",
+    s,
+    sigma_eq / sigma_n,
+    "Each stress is referred to its own limit.",
+    guards=(Guard(sigma_eq >= 0, N_("the amplitude is negative")),),
+)
 B2_2_SHEAR = Formula("B2.2", t, (tau_eq / tau_n) ** (1 / eta), B2_2_NORMAL.text)
 
 

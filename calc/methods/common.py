@@ -10,7 +10,7 @@ NO_LOAD = N_("There is no such load, so nothing limits this value.")
 
 def unless_unloaded(load: Expr, expr: Operand) -> Choice:
     """An unloaded part has an unlimited margin or life. That is said outright, not left to a division by zero."""
-    return Choice(When(load <= 0, UNLIMITED, note=NO_LOAD), otherwise=expr, quiet=True)
+    return Choice(When(abs(load) <= 0, UNLIMITED, note=NO_LOAD), otherwise=expr, quiet=True)
 
 
 def margin(capacity: Operand, demand: Expr) -> Choice:

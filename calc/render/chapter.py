@@ -16,11 +16,12 @@ from calc.render.language import NO_BREAK, Words
 from calc.render.lines import Line, step_lines
 from calc.render.notation import RELATIONS, Notation
 from calc.render.templating import Templates
+from calc.sheet.compute import trial_chain
 from calc.sheet.exhibits import Column, Exhibit, Figure, Table
 from calc.sheet.message import Message, Quantity, say
 from calc.sheet.step import Check, Origin, Step
 from calc.sheet.working import Printer
-from calc.units.printing import digits_as_given, print_quantity
+from calc.units.printing import Printed, digits_as_given, print_quantity
 from calc.units.reading import split_quantity
 from calc.units.unit import QuantityError, unit
 
@@ -31,7 +32,7 @@ class Medium:
 
     is_pdf: bool
     formula: Callable[[list[Line]], Markup]
-    picture: Callable[[str], Markup] = Markup
+    picture: Callable[[str], Markup]
 
 
 class CheckRow(NamedTuple):
@@ -121,6 +122,7 @@ class Chapter:
             "has": lambda name: name in sheet.steps,
             "label": lambda name: sheet[name].label if name in sheet.steps else "",
             "value": lambda name: self._printer.result(sheet[name]),
+            "least": self._least,
             "has_steps": lambda section, scope="": bool(self._pending(section, scope)),
             "heading": self._heading,
             "caption": self._caption,
@@ -131,6 +133,11 @@ class Chapter:
             "remaining": self._remaining,
         }
         return self._templates.render(f"kinds/{part.inputs.KIND}.html", context)
+
+    def _least(self, name: str) -> Printed | None:
+        """Of the steps of this name in all scopes."""
+        alike = [self._printer.result(step) for step in self._sheet if step.symbol.name == name]
+        return min(alike, key=lambda printed: printed.value, default=None)
 
     def _is_input(self, step: Step) -> bool:
         return step.origin is Origin.GIVEN and step.section != REQUIREMENTS
@@ -193,6 +200,8 @@ class Chapter:
         sentences = [step.text or step.symbol.described] * (not same_sentence) + [Message(n) for n in working.notes]
         if step.origin is Origin.SOLVED and not working.sides and step.value in (0, math.inf):
             sentences.append(say("The limit is never reached.") if step.value else say("The limit is passed at once."))
+        if step.origin is Origin.SOLVED and any(other.origin is Origin.OVERRIDDEN for other in trial_chain(step)):
+            sentences.append(say("An overridden step keeps its ratio to its formula at each trial."))
         text = Markup(" ").join(map(words, sentences))
         if step.origin is Origin.OVERRIDDEN:
             text += Markup(' <span class="override">{}</span>').format(words(override_note(step)))

@@ -33,7 +33,7 @@ _STYLE = {
 
 class FigureWords(Words):
     def users(self, text: str) -> str:
-        return re.sub(f"[{_MARKS}\0-\x1f]", " ", text)
+        return re.sub(f"[{_MARKS}\0-\x1f\ufffe\uffff]", " ", text)
 
     def slanted(self, text: str) -> str:
         return _SLANT + self.users(text) + _END
@@ -84,12 +84,25 @@ def _places(figure: Figure) -> tuple[list[tuple[float, float, float, float]], fl
 
 
 def _tidy(svg: str) -> str:
+    """Cut matplotlib's output down to the few elements and plain attributes that pdf/vector.py reads."""
     svg = svg[svg.index("<svg") :]
     svg = re.sub(r"(?s)<metadata>.*?</metadata>|<style.*?</style>| xmlns:xlink=\"[^\"]*\"", "", svg)
     svg = re.sub(r'<g id="[^"]*"', "<g", svg).replace(" xlink:href=", " href=")
-    svg = re.sub(r">\s+<", "><", svg).replace(" \n", " ")
+    svg = _with_markers_inline(re.sub(r">\s+<", "><", svg).replace(" \n", " "))
+    svg = re.sub(r' d="[^"]*"', lambda path: re.sub(r"(\.\d\d)\d+", r"\1", path[0]), svg)
+    svg = re.sub(r' style="([^"]*)"', lambda style: re.sub(r" ?([\w-]+): ([^;]*);?", r' \1="\2"', style[1]), svg)
     svg = svg.replace("<svg ", '<svg stroke-linejoin="round" ', 1)
     return re.sub(r"(<text[^>]*>)([^<]*)", lambda match: match[1] + _spans(match[2]), svg)
+
+
+def _with_markers_inline(svg: str) -> str:
+    definition = r'<path id="([^"]+)" d="([^"]*)"[^>]*/>'
+    outlines = dict(re.findall(definition, svg))
+    return re.sub(
+        r'<use href="#([^"]+)" x="([^"]+)" y="([^"]+)"',
+        lambda use: f'<path d="{outlines[use[1]]}" transform="translate({use[2]} {use[3]})"',
+        re.sub(definition, "", svg).replace("<defs></defs>", ""),
+    )
 
 
 def _spans(text: str) -> str:

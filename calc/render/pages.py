@@ -54,7 +54,7 @@ class Job:
         from calc.render.pdf.part import Formulas, lay_out_part
 
         formulas = Formulas(PAPERS[self.project.settings.paper])
-        return lay_out_part(chapter(Medium(True, formulas)), formulas).to_bytes()
+        return lay_out_part(chapter(Medium(True, formulas, formulas.picture)), formulas).to_bytes()
 
     def _for_site(self, chapter: Callable[[Medium], str]) -> bytes:
         """Formulas and figures stay out of the page until mkdocs has built it, and out of the search index."""

@@ -10,6 +10,7 @@ from calc.components.fields import Measure
 from calc.project.loader import Part
 from calc.project.results import finite
 from calc.project.settings import FORMAT
+from calc.render.notation import RELATIONS
 from calc.review.diff import CheckPair, Diff, InputChange, PartChange, StepChange
 from calc.sheet.message import Message, say
 from calc.sheet.step import Check, Step
@@ -124,7 +125,9 @@ class Describer:
         checks = pair.before, pair.after
         values = [self.words.number(self.printer.result(check.actual)) if check else ABSENT for check in checks]
         limits = [
-            f"{check.relation} {self.words.number(self.printer.result(check.required))}" for check in checks if check
+            f"{RELATIONS[check.relation]} {self.words.number(self.printer.result(check.required))}"
+            for check in checks
+            if check
         ]
         verdicts = [self._verdict(check and ("pass" if check.passed else "fail")) for check in checks]
         change = self._change(*(check and check.actual for check in checks))

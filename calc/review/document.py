@@ -1,7 +1,6 @@
 """A released PDF, opened for checking. Its attachments come through the same parser as its signatures."""
 
 import io
-import logging
 import re
 import tempfile
 import zlib
@@ -21,9 +20,6 @@ from calc.project.settings import FORMAT
 from calc.review.git import load_copy
 
 MANIFEST, RESULTS = "stressbook-release.json", "results.json"
-
-for _library in ("pyhanko", "pyhanko_certvalidator"):  # they log tracebacks of what we report in words
-    logging.getLogger(_library).setLevel(logging.CRITICAL + 1)
 
 
 class Unsound(Exception):

@@ -160,7 +160,7 @@ def _changes(project: Project, folder: Path, earlier: list[Release]) -> list[Blo
     blocks[0].notes.insert(0, words(say("Against revision {revision}.", revision=last.manifest.revision)))
     if last.manifest.fingerprints != {name: part.fingerprint for name, part in before.parts.items()}:
         recomputed = say(
-            "Its values here are recomputed, with other formulas than those of Stressbook {version}, which released it.",
+            "Its values are recomputed here, and Stressbook {version}, which released it, had other formulas.",
             version=last.manifest.version,
         )
         blocks[0].notes.append(words(recomputed))

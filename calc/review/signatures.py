@@ -18,12 +18,12 @@ from calc.review.document import ReleasedPdf, reading
 # After a signature only the release's own fields may be signed. A new field could cover a page with its appearance.
 _ONLY_SIGNING = analysis.StandardDiffPolicy(
     global_rules=[
-        file_structure_rules.CatalogModificationRule(),
+        file_structure_rules.CatalogModificationRule(),  # type: ignore[no-untyped-call]
         *(
             rule.as_qualified(analysis.ModificationLevel.LTA_UPDATES)
             for rule in (
                 metadata_rules.DocInfoRule(),
-                metadata_rules.MetadataUpdateRule(),
+                metadata_rules.MetadataUpdateRule(),  # type: ignore[no-untyped-call]
                 file_structure_rules.XrefStreamRule(),
                 file_structure_rules.ObjectStreamRule(),
             )

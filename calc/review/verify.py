@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from calc.project.loader import Project
@@ -32,16 +33,16 @@ class Verification:
 
 def verify(pdf: ReleasedPdf, trusted: Sequence[Any]) -> Verification:
     found = Verification()
-    for stage in (lambda: _check_signatures(pdf, trusted, found), lambda: _check_results(pdf, found)):
+    for stage in (partial(_check_signatures, trusted=trusted), partial(_check_results)):
         try:
-            stage()
+            stage(pdf, found)
         except Unsound as cause:
             found.failures.append(str(cause))
     found.failures = list(dict.fromkeys(found.failures))
     return found
 
 
-def _check_signatures(pdf: ReleasedPdf, trusted: Sequence[Any], found: Verification) -> None:
+def _check_signatures(pdf: ReleasedPdf, found: Verification, trusted: Sequence[Any]) -> None:
     found.signatures = examine(pdf, trusted)
     for signature in found.signatures:
         found.failures += [f"{signature.role} ({signature.name}): {c}" for c in signature.damage + signature.distrust]
@@ -68,9 +69,8 @@ def _check_results(pdf: ReleasedPdf, found: Verification) -> None:
     if differences:
         more = f"; and {len(differences) - _LISTED} more" if len(differences) > _LISTED else ""
         version = "" if manifest.version == __version__ else f" (released by Stressbook {manifest.version})"
-        found.failures.append(
-            f"the attached results do not follow from the attached inputs{version}: {'; '.join(differences[:_LISTED])}{more}"
-        )
+        listed = "; ".join(differences[:_LISTED]) + more
+        found.failures.append(f"the attached results do not follow from the attached inputs{version}: {listed}")
     settings = project.settings
     stated = [role.role for role in manifest.roles], manifest.allow_shared_key, manifest.number, manifest.revision
     if stated != (

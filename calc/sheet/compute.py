@@ -27,13 +27,13 @@ def compute(step: Step, at: Values) -> Value:
 
 
 def chain(targets: Iterable[Step], changed: Iterable[Expr], held: Iterable[Step] = ()) -> list[Step]:
-    """The steps to recompute, in order, to learn the targets when others change. Overrides stay as they are."""
+    """The steps to recompute, in order, to learn the targets when others change."""
     moved, fixed = set(changed), set(held)
     ancestors: set[Step] = set()
     pending = list(targets)
     while pending:
         step = pending.pop()
-        if step not in ancestors and step not in moved and step not in fixed and step.origin is not Origin.OVERRIDDEN:
+        if step not in ancestors and step not in moved and step not in fixed and not _is_pinned(step):
             ancestors.add(step)
             pending.extend(step.operands)
     affected = []
@@ -44,10 +44,18 @@ def chain(targets: Iterable[Step], changed: Iterable[Expr], held: Iterable[Step]
     return affected
 
 
+def _is_pinned(step: Step) -> bool:
+    """An override that has no ratio to its formula."""
+    return step.origin is Origin.OVERRIDDEN and not np.any(np.isfinite(step.replaced) & (step.replaced != 0))
+
+
 def replay(steps: list[Step], at: Values) -> dict[Expr, Value]:
     values = dict(at)
     for step in steps:
         values[step] = compute(step, values)
+        if step.origin is Origin.OVERRIDDEN:
+            # Held still, an overridden limit would never fall with the cycles, and the life would be unlimited.
+            values[step] = apply("*", [values[step], apply("/", [step.value, step.replaced])])
     return values
 
 

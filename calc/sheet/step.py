@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property
@@ -113,3 +114,13 @@ class Check:
             excess = np.divide(capacity - demand, np.abs(demand))
         reserve = np.where(capacity == demand, 1.0, np.where(demand == math.inf, 0.0, 1 + excess))
         return reserve if is_array(capacity) or is_array(demand) else float(reserve)
+
+
+def with_ancestors(steps: Iterable[Step]) -> set[Step]:
+    found: set[Step] = set()
+    pending = list(steps)
+    while pending:
+        if (step := pending.pop()) not in found:
+            found.add(step)
+            pending += step.operands
+    return found

@@ -14,7 +14,7 @@ from calc.components.fields import AnyCase, Bore, Cycles, Frequency, Length, abo
 from calc.components.margins import Requirements
 from calc.methods import biaxial as b
 from calc.sheet.exhibits import Exhibit
-from calc.sheet.expr import NOTHING, Constant, Symbol
+from calc.sheet.expr import NOTHING, Constant, Expr, Symbol, sqrt
 from calc.sheet.formula import Formula
 from calc.sheet.message import say
 from calc.sheet.sheet import Sheet
@@ -107,6 +107,11 @@ class BiaxialBar(Component):
         if state is not b.B1_5:
             _compare_with_exact(sheet)
         sheet.warn("The method holds above 10,000 cycles, and the life here is shorter.", (b.N < 1e4) | (b.N_f < 1e4))
+        if self.normal.yield_strength:
+            together = sqrt(_peak(sheet, normal) ** 2 + 3 * _peak(sheet, shear) ** 2)
+            sheet.warn(
+                "Together the peak stresses reach yield, and the method holds only below it.", together > b.sigma_y
+            )
         if self.frequency:
             sheet.warn("The method holds above 5 to 10 Hz, and the load is slower.", Constant(10, "Hz") > b.f)
 
@@ -127,8 +132,12 @@ def _stresses(sheet: Sheet, side: Side, cycle: Cycle | None, formula: Formula, a
             sheet.calc(formula, {amplitude: enter(sheet, load, measure)}, result=side(stress))
 
 
+def _peak(sheet: Sheet, side: Side) -> Expr:
+    return side(b.sigma_a) + (abs(side(b.sigma_m)) if side(b.sigma_m) in sheet else 0)
+
+
 def _equivalent_stress(sheet: Sheet, side: Side) -> None:
-    amplitude, mean = side(b.sigma_a), side(b.sigma_m)
+    mean = side(b.sigma_m)
     if mean in sheet and side.given.strength and side.given.mean_exponent:
         calc_as(sheet, b.B1_4, side.names, {b.sigma_m: side.counted_mean.substitute(side.names)})
     else:
@@ -139,7 +148,7 @@ def _equivalent_stress(sheet: Sheet, side: Side) -> None:
     if bound:
         sheet.warn(
             "The peak stress passes {symbol} = {value}, and the method holds only below yield.",
-            amplitude + (abs(mean) if mean in sheet else 0) > bound,
+            _peak(sheet, side) > bound,
             symbol=say("{symbol}", symbol=bound),
             value=bound,
         )

@@ -57,8 +57,9 @@ def enter_resistance(sheet: Sheet, side: Side) -> None:
         )
     if isinstance(given.mean_exponent, MeanTests):
         tests = given.mean_exponent
-        mean = side.counted_mean.evaluate({b.sigma_m: tests["mean"]})
-        used, left = mean / sheet[side(b.sigma_B)].settled, tests["amplitude"] / _limit(sheet, side, tests)
+        strength = sheet[side(b.sigma_B)].settled
+        mean = side.counted_mean.evaluate({b.sigma_m: tests["mean"], b.sigma_B: strength})
+        used, left = mean / strength, tests["amplitude"] / _limit(sheet, side, tests)
         _fit(sheet, side(b.lam), tests, used, left, side.key, "mean_exponent")
     elif given.mean_exponent:
         enter(sheet, side(b.lam), given.mean_exponent)

@@ -16,7 +16,7 @@ from calc.sheet.exhibits import Column, Table
 from calc.sheet.message import Message, say, verbatim
 from calc.sheet.operators import Value, is_array
 from calc.sheet.sheet import Sheet, StepFault
-from calc.sheet.step import Step
+from calc.sheet.step import Step, with_ancestors
 from calc.units import kinds
 
 WORST_SHOWN = 20
@@ -183,12 +183,11 @@ def _work_row(part: Component, cases: Cases, row: int, sheet: Sheet, requirement
 
 
 def _keep_what_the_checks_need(sheet: Sheet) -> None:
-    needed: set[Step] = set()
-    pending = [step for check in sheet.checks.values() for step in (check.actual, check.required)]
-    while pending:
-        if (step := pending.pop()) not in needed:
-            needed.add(step)
-            pending += step.operands
+    wanted = [step for check in sheet.checks.values() for step in (check.actual, check.required)]
+    wanted += [
+        step for step in sheet if step.symbol is damage.N_res_min and step.scope == sheet.checks["life"].actual.scope
+    ]
+    needed = with_ancestors(wanted)
     for step in list(sheet):
         if step.scope and step not in needed:
             del sheet.steps[step.id]

@@ -149,6 +149,7 @@ class ChamberLiner(EnginePart):
         sheet.calc(liner.E91b, {liner.N_basic: least(basic, *measured) if measured else basic})
         sheet.section = "damage"
         if self.life_model == "full":
+            sheet.warn("In the full model `life_factor` lowers the life to a crack, but not the damage.", liner.k_N < 1)
             return sheet.calc(liner.E90, {low_cycle.de_limit: limit})
         return sheet.calc(liner.E92)
 

@@ -31,7 +31,7 @@ class Service(Model):
 class Vibration(Model):
     stress: Amplitude | None = about("Stress amplitude.", None)
     fraction: Share | None = about("Amplitude as a fraction of the nominal stress.", None)
-    max_stress: SignedStress | None = about("Highest stress of the cycle; gives the mean stress too.", None)
+    max_stress: SignedStress | None = about("Highest stress of the cycle, static stress included.", None)
     min_stress: SignedStress | None = about("Lowest stress of the cycle.", None)
     notch_sensitivity: UpToOne = about("q of E59: 0.3 to 0.8.", "0.8")
     surface_factor: FromOne = about("1.1, or 1.3 after spark erosion.", "1.1")

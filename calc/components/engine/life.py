@@ -49,7 +49,12 @@ def vibration_margin(sheet: Sheet, given: Vibration, properties: Properties, con
         ordered = vibration.sigma_top >= vibration.sigma_bottom
         demand(sheet, ordered, ("vibration", "min_stress"), "min_stress is above max_stress: swap them")
         sheet.calc(vibration.E60_AMPLITUDE)
-        mean = greatest(sheet.calc(vibration.E60), 0)
+        own_mean = sheet.calc(vibration.E60)
+        sheet.warn(
+            "The mean of the vibration is above the nominal stress, at which the static checks are made.",
+            own_mean > 1.01 * stress_state.sigma_n,
+        )
+        mean = greatest(own_mean, stress_state.sigma_n)
     endurance_limit(sheet, properties)
     sheet.calc(vibration.E59, {notch.alpha: concentration})
     return sheet.calc(vibration.E61, {vibration.sigma_m: mean})

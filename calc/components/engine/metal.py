@@ -91,6 +91,7 @@ def _complete_curve(sheet: Sheet, properties: Properties) -> None:
     sheet.calc(curve.E3)
     sheet.calc(curve.E4)
     if properties.has(metal.m) or properties.has(metal.sigma_T):
+        sheet.warn("The measured m and σ_T are used as given: creep does not lower them.", sheet.facts["creep"])
         sheet.calc(curve.E5)
         sheet.warn(
             "The measured m and σ_T give {curve} at necking (E5), over 10 % away from the true strength of {true}.",

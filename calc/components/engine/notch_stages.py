@@ -13,11 +13,11 @@ from calc.components.material import Properties
 from calc.methods import material as metal
 from calc.methods.engine import creep, curve, damage, low_cycle, notch, static
 from calc.methods.engine import stress_state as state
-from calc.sheet.expr import Bindings, Constant, Symbol, greatest
+from calc.sheet.expr import Bindings, Choice, Constant, Symbol, When, greatest
 from calc.sheet.message import say
 from calc.sheet.operators import is_array
 from calc.sheet.sheet import Sheet
-from calc.sheet.step import Step
+from calc.sheet.step import Origin, Step
 
 PRINCIPAL = (state.sigma_1, state.sigma_2, state.sigma_3)
 COMPONENTS = {
@@ -132,6 +132,10 @@ def elastic_stress(sheet: Sheet, thermal: Measure | None, thermal_factor: Measur
         sheet.let(notch.alpha_th, enter(sheet, notch.alpha_th, thermal_factor) if thermal_factor else notch.alpha)
         if state.sigma_s not in sheet:
             sheet.calc(state.SIGNED_STRESS)
+        elif sheet[state.sigma_n].origin is Origin.OVERRIDDEN:
+            sheet.let(
+                state.sigma_s, Choice(When(state.sigma_s < 0, -state.sigma_n), otherwise=state.sigma_n, quiet=True)
+            )
         sheet.warn(
             "The thermal stress opposes the mechanical one and relieves the root. Check also the state without it.",
             state.sigma_s * notch.sigma_th < 0,
@@ -159,8 +163,12 @@ def warn_of_general_yield(sheet: Sheet) -> None:
 
 def power_law_root(sheet: Sheet) -> None:
     sheet.calc(curve.E2_STRAIN, {curve.sigma: state.sigma_n}, result=notch.e_n, text=say("The nominal strain follows."))
-    for formula in (notch.E34, notch.E37, notch.E36_STRAIN, notch.E36_STRESS):
-        sheet.calc(formula)
+    if (peak := sheet.calc(notch.E34)).origin is Origin.OVERRIDDEN:  # E37 would pass it by
+        sheet.calc(curve.E2, {curve.e: peak}, result=state.sigma_max)
+    else:
+        sheet.calc(notch.E37)
+    sheet.calc(notch.E36_STRAIN)
+    sheet.calc(notch.E36_STRESS)
 
 
 def ramberg_osgood_root(sheet: Sheet) -> None:
@@ -181,9 +189,12 @@ def load_margin(sheet: Sheet, loads: Loads) -> Step:
 
 
 def fracture(sheet: Sheet, requirements: Requirements) -> None:
-    # Near hydrostatic tension E48, which knows only the intensity, falls below the stress that is applied.
-    largest = greatest(notch.sigma_1_max, state.sigma_1) if state.sigma_1 in sheet else notch.sigma_1_max
-    brittle = requirements.check(sheet, "brittle", sheet.calc(static.E49, {notch.sigma_1_max: largest}))
+    brittle = requirements.check(sheet, "brittle", sheet.calc(static.E49))
+    if state.LOCAL_PRINCIPAL[0] in sheet or state.sigma_1 in sheet:
+        local = state.LOCAL_PRINCIPAL[0]
+        largest = local if local in sheet else state.sigma_1 * greatest(notch.K_s, 1)
+        margin = sheet.calc(static.PRINCIPAL, {notch.sigma_1_max: greatest(largest, 0)})
+        sheet.check("principal", say("Largest principal stress"), margin, ">=", brittle.required)
     sheet.calc(state.E20)
     sheet.warn(
         "The triaxiality is above its limit (E20), so the metal would break before it yields.",

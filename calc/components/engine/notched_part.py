@@ -17,6 +17,7 @@ from calc.components.material import Properties
 from calc.methods import material as metal
 from calc.methods.engine import creep, curve, damage, low_cycle, notch, static, stress_state, vibration
 from calc.sheet.exhibits import Exhibit, Table
+from calc.sheet.expr import greatest
 from calc.sheet.message import say
 from calc.sheet.sheet import Sheet
 
@@ -127,7 +128,8 @@ class NotchedPart(EnginePart):
         if self.vibration:
             if self.vibration.frequency:
                 enter(sheet, vibration.f, self.vibration.frequency)
-            margin = life.vibration_margin(sheet, self.vibration, properties, static.alpha_mechanical)
+            concentration = greatest(static.alpha_mechanical, 1) if self.plane_strain else static.alpha_mechanical
+            margin = life.vibration_margin(sheet, self.vibration, properties, concentration)
             requirements.check(sheet, "fatigue", margin)
         if self.service:
             self._life(sheet, requirements, properties)

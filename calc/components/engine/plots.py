@@ -124,11 +124,11 @@ def plastic_zone(sheet: Sheet) -> Figure:
 def limit_amplitudes(sheet: Sheet) -> Figure:
     means = sheet[creep.sigma_Bt].value * (1 - np.linspace(1, 0, 60) ** 2)
     limit = sheet.value(vibration.E61.expr, {vibration.sigma_m: means, vibration.sigma_a: 1.0})
-    mean = sheet[vibration.sigma_m if vibration.sigma_m in sheet else stress_state.sigma_n].value
+    mean = max(sheet[symbol].value for symbol in (vibration.sigma_m, stress_state.sigma_n) if symbol in sheet)
     items = [
         Curve(say("Limit of the part"), means, limit),
         Curve(say("Allowed"), means, limit / sheet["required_fatigue_margin"].value),
-        Curve(say("Working point"), [max(mean, 0)], [sheet[vibration.sigma_a].value], "working"),
+        Curve(say("Working point"), [mean], [sheet[vibration.sigma_a].value], "working"),
     ]
     x = Axis(say("Mean stress σ_m"), kinds.STRESS, limits=(0, None))
     y = Axis(say("Amplitude σ_a"), kinds.STRESS, limits=(0, None))

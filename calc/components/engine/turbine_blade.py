@@ -1,8 +1,10 @@
 """The root of a turbine blade."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Annotated, Self
 
+import numpy as np
 from pydantic import model_validator
 
 from calc.components.base import demand, enter, enter_all
@@ -29,7 +31,7 @@ from calc.methods import material as metal
 from calc.methods.engine import curve, low_cycle, notch, rotor, static, stress_state
 from calc.methods.engine import thermal_shock as shock
 from calc.sheet.exhibits import Exhibit
-from calc.sheet.expr import Constant, Symbol, greatest
+from calc.sheet.expr import Constant, Expr, Symbol, greatest
 from calc.sheet.message import say
 from calc.sheet.sheet import Sheet
 from calc.sheet.step import Step
@@ -123,27 +125,18 @@ class TurbineBlade(EnginePart):
         sheet.warn("Vibration is not checked: give `vibration`.", not self.vibration)
 
         sheet.section = "static"
-        sheet.calc(rotor.E105, {curve.e: highest})
-        requirements.check(sheet, "local", sheet.calc(static.E51))
+        _at_the_root(sheet, requirements, highest)
         largest = greatest(peak, highest) if self.thermal_shock else peak
         requirements.check(sheet, "strain", sheet.calc(static.STRAIN, {stress_state.e_max: largest}))
-        sheet.calc(notch.RELATIVE_STRAIN, {curve.e: highest})
-        sheet.calc(notch.E48)
-        requirements.check(sheet, "brittle", sheet.calc(static.E49))
-        sheet.warn(
-            "The strain while running is above the strain at stop, at which the method takes the local and brittle "
-            "margins. Check the running state as a `notched-part`.",
-            peak > highest,
-        )
 
         if self.vibration:
             requirements.check(sheet, "fatigue", life.vibration_margin(sheet, self.vibration, properties, notch.alpha))
             enter_all(sheet, self, rotor.z)
             sheet.calc(rotor.E100a)
         limit = life.limit_strain_range(sheet, properties, self.stress_ratio)
-        requirements.check(sheet, "cyclic_strain", sheet.calc(low_cycle.E65, {low_cycle.de_limit: limit}))
-        sheet.calc(low_cycle.E102)
-        life.damage_and_life(sheet, requirements, limit)
+        _cycles(sheet, requirements, limit)
+        if np.any(sheet.value((peak > highest) | (peak > low_cycle.de)) == 1) and self.thermal_shock:
+            _while_running(sheet.scope("running"), requirements, peak, limit)
 
     def _nominal_stress(self, sheet: Sheet, requirements: Requirements) -> None:
         enter_all(sheet, self, rotor.n, rotor.n_max, rotor.D_mean, rotor.l, rotor.b, rotor.r_fillet, rotor.K_sh)
@@ -183,6 +176,31 @@ class TurbineBlade(EnginePart):
             yield plots.limit_amplitudes(sheet)
         yield plots.strain_life(sheet, [(say("Estimate from tensile data"), sheet[low_cycle.N_0])])
         yield plots.damage_growth(sheet)
+
+
+def _at_the_root(sheet: Sheet, requirements: Requirements, strain: Step) -> None:
+    sheet.calc(rotor.E105, {curve.e: strain})
+    requirements.check(sheet, "local", sheet.calc(static.E51))
+    sheet.calc(static.E52, {stress_state.e_max: strain})
+    sheet.calc(notch.RELATIVE_STRAIN, {curve.e: strain})
+    sheet.calc(notch.E48)
+    requirements.check(sheet, "brittle", sheet.calc(static.E49))
+
+
+def _cycles(sheet: Sheet, requirements: Requirements, limit: Expr) -> None:
+    requirements.check(sheet, "cyclic_strain", sheet.calc(low_cycle.E65, {low_cycle.de_limit: limit}))
+    sheet.calc(low_cycle.E102)
+    life.damage_and_life(sheet, requirements, limit)
+
+
+def _while_running(sheet: Sheet, requirements: Requirements, peak: Step, limit: Expr) -> None:
+    """The method checks the thermal shock alone, so a mild shock would hide a root that fails while running."""
+    earlier = set(sheet.checks)
+    _at_the_root(sheet, requirements, peak)
+    sheet.calc(low_cycle.RANGE_FROM_PEAK)
+    _cycles(sheet, requirements, limit)
+    for name in sheet.checks.keys() - earlier:
+        sheet.checks[name] = replace(sheet.checks[name], title=say("{check}, running", check=sheet.checks[name].title))
 
 
 def _shock_factor(sheet: Sheet, name: str, event: Transient, factor: Symbol) -> None:

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from calc.components.base import Component, enter, enter_all
+from calc.components.base import Component, demand, enter, enter_all
 from calc.components.fields import (
     Amplitude,
     AnyCase,
@@ -41,6 +41,7 @@ WRITTEN_OUT = 16
 _LIVES = {"elementary": spectrum.ELEMENTARY, "original": spectrum.ORIGINAL, "haibach": spectrum.HAIBACH}
 _LOAD_EXPONENTS = {"line-contact": 2.0, "point-contact": 3.0}
 _CYCLE = (spectrum.sigma_a, spectrum.sigma_m, spectrum.n_j)
+_EXTREMES = (endurance.sigma_max, endurance.sigma_min)
 Cycle = dict[Symbol, Expr]
 
 
@@ -116,15 +117,18 @@ class LoadSpectrum(Component):
         damage = sheet.calc(spectrum.M1_18 if self.damage_exponent else spectrum.M1_17, lists)
         sheet.calc(spectrum.REPEATS_POWER if self.damage_exponent else spectrum.REPEATS)
         sheet.check("damage", say("Accumulated damage"), damage, "<=", self._allowed_damage(sheet, requirements))
-        if cycles:
-            sheet.section = "peak"
+        sheet.section = "peak"
+        if self.history and not cycles:
+            constant = abs(float(self.history["stress"][0]))
+            sheet.given(spectrum.sigma_peak, constant, say("From {file}", file=self.history.file))
+        else:
             sheet.calc(spectrum.PEAK, lists)
-            self._check_peak(sheet, properties)
             sheet.warn(
                 "Some cycles have a life below 10,000, which is low-cycle fatigue: a stress-life curve may not hold.",
                 Over("min", spectrum.N_j).substitute(lists) < 1e4,
             )
         sheet.warn("The history holds no cycles: check that it is the right column.", not cycles)
+        self._check_peak(sheet, properties)
 
     def _cycles(self, sheet: Sheet) -> list[Cycle]:
         if self.amplitude:
@@ -160,8 +164,12 @@ class LoadSpectrum(Component):
         return sheet.calc(spectrum.ALLOWED, {spectrum.K_D: margin})
 
     def _check_peak(self, sheet: Sheet, properties: Properties | None) -> None:
-        """The material's tensile strength bounds normal stress only: not shear, and not contact pressure."""
-        tensile = properties if self.loading in ("bending", "tension") else None
+        """The material's tensile strength bounds normal stress and shear, but not contact pressure."""
+        tensile = None if "contact" in self.loading else properties
+        sheet.warn(
+            "The shear stress is checked against the tensile strength, which is too kind: give `strength`.",
+            bool(tensile) and self.loading == "torsion" and not self.strength,
+        )
         strength = None
         if self.strength:
             strength = enter(sheet, spectrum.sigma_u, self.strength)
@@ -196,8 +204,14 @@ def _block(sheet: Sheet, block: Block, number: int) -> Cycle:
     cycle: Cycle = {
         symbol: enter(sheet, symbol.indexed(number), measure)
         for symbol in (spectrum.v_j, *_CYCLE)
-        if (measure := getattr(block, symbol.name))
+        if (measure := getattr(block, symbol.name)) and not (symbol is spectrum.sigma_m and block.max_stress)
     }
+    if block.max_stress:
+        extremes = {s: enter(sheet, s.indexed(number), getattr(block, s.name)) for s in _EXTREMES}
+        ordered = extremes[endurance.sigma_max] >= extremes[endurance.sigma_min]
+        demand(sheet, ordered, ("blocks", number - 1), "min_stress is above max_stress: swap them")
+        for formula, symbol in ((endurance.C8_1_AMPLITUDE, spectrum.sigma_a), (endurance.C8_1_MEAN, spectrum.sigma_m)):
+            cycle[symbol] = sheet.calc(formula, extremes, result=symbol.indexed(number))
     if block.load:
         cycle[spectrum.sigma_a] = sheet.calc(spectrum.M1_23, cycle, result=spectrum.sigma_a.indexed(number))
     return cycle

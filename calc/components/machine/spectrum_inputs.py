@@ -51,11 +51,15 @@ class Block(Model):
     amplitude: Amplitude | None = about("Nominal stress amplitude: half the range.", None)
     load: Share | None = about("Load over the largest lasting load, in place of an amplitude.", None)
     mean: SignedStress = about("Nominal mean stress.", "0 MPa")
+    max_stress: SignedStress | None = about("Highest stress, in place of amplitude and mean.", None)
+    min_stress: SignedStress | None = about("Lowest stress.", None)
     cycles: Annotated[Measure, Limits(kinds.CYCLES, least=0)] = about("Number of cycles.")
 
     @model_validator(mode="after")
     def _one_level(self) -> Self:
-        return self.exactly_one("amplitude", "load")
+        if self.max_stress and "mean" in self.model_fields_set:
+            raise ValueError("max_stress and min_stress give the mean: remove it")
+        return self.exactly_one("amplitude", "load", "max_stress").together("max_stress", "min_stress")
 
 
 class BlockTable(StressTable):

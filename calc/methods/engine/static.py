@@ -17,6 +17,7 @@ K_loc_strain = Symbol("local_margin_from_strain", "K_loc^*", MARGIN, "Local marg
 K_eps = Symbol("strain_margin", "K_ε", MARGIN, "Strain margin")
 K_br = Symbol("brittle_margin", "K_br", MARGIN, "Margin against brittle fracture")
 K_br_required = Symbol("required_brittle_margin", "[K_br]", MARGIN, "Required margin")
+K_principal = Symbol("principal_margin", "K_1", MARGIN, "Margin of the largest principal stress")
 K_P = Symbol("load_margin", "K_P", MARGIN, "Load margin")
 P_f = Symbol("failure_load", "P_f", NUMBER, "Failure load")
 P = Symbol("working_load", "P", NUMBER, "Peak working load")
@@ -33,6 +34,12 @@ STRAIN = Formula(
 )
 LOAD = Formula("", K_P, P_f / P, "The load margin sets the failure load against the peak load, water hammer included.")
 E49 = Formula("E49", K_br, margin(S_k, sigma_1_max), "The part does not cleave while this stress stays below S_k.")
+PRINCIPAL = Formula(
+    "E49 X",
+    K_principal,
+    E49.expr,
+    "E48 knows only the intensity, so the largest principal stress at the root is set against S_k as well.",
+)
 E51 = Formula(
     "E51", K_loc, margin(sigma_B * exp(m), sigma_max), "The local margin sets true stress against true stress."
 )

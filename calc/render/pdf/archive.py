@@ -16,10 +16,10 @@ _PRINTED = 4
 _XMP = Markup("""<?xpacket begin="\ufeff" id="W5M0MpCehiHzreSzNTczkc9d"?>
 <x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">
 <rdf:Description rdf:about="" xmlns:pdfaid="http://www.aiim.org/pdfa/ns/id/" xmlns:dc="http://purl.org/dc/elements/1.1/"
- xmlns:pdf="http://ns.adobe.com/pdf/1.3/" xmlns:xmp="http://ns.adobe.com/xap/1.0/">
+ xmlns:xmp="http://ns.adobe.com/xap/1.0/">
 <pdfaid:part>3</pdfaid:part><pdfaid:conformance>B</pdfaid:conformance>
 <dc:title><rdf:Alt><rdf:li xml:lang="x-default">{title}</rdf:li></rdf:Alt></dc:title>
-<pdf:Producer>{producer}</pdf:Producer><xmp:CreateDate>{date}T00:00:00Z</xmp:CreateDate>
+<xmp:CreatorTool>{creator}</xmp:CreatorTool><xmp:CreateDate>{date}T00:00:00Z</xmp:CreateDate>
 </rdf:Description></rdf:RDF></x:xmpmeta>
 <?xpacket end="w"?>""")
 
@@ -29,7 +29,7 @@ def make_archival(binder: Binder, date: datetime.date) -> None:
     assert about
     title = "".join(character for character in about.title or "" if character.isprintable())
     binder.writer.add_metadata({"/Title": title, "/CreationDate": _pdf_date(date)})
-    xmp = _XMP.format(title=title, producer=about.producer, date=date.isoformat()).encode()
+    xmp = _XMP.format(title=title, creator=about.creator, date=date.isoformat()).encode()
     profile = (package_folder("weasyprint") / "pdf" / "sRGB2014.icc").read_bytes()
     intent = {"/Type": "/OutputIntent", "/S": "/GTS_PDFA1", "/OutputConditionIdentifier": "sRGB IEC61966-2.1"}
     entries = {

@@ -25,6 +25,7 @@ from calc.render.pdf.boxes import Box, Canvas, stacked
 from calc.render.pdf.breaking import break_line
 from calc.render.pdf.fonts import REPLACEMENT, metrics, printable
 from calc.render.pdf.page import Paper
+from calc.render.pdf.vector import Drawing
 
 _POINTS_PER_PIXEL = 0.75
 _ROW_GAP = 4.0
@@ -61,11 +62,11 @@ class Part:
 
 
 class Formulas:
-    """Stands in the HTML as empty blocks of the right height; the formulas are drawn where those land."""
+    """Stands in the HTML as empty blocks of the right height; formulas and figures are drawn where those land."""
 
     def __init__(self, paper: Paper) -> None:
         self.paper = paper
-        self.blocks: list[Box] = []
+        self.blocks: list[Box | Drawing] = []
 
     def __call__(self, lines: list[Line]) -> Markup:
         groups: list[list[Box]] = [[]]
@@ -73,14 +74,17 @@ class Formulas:
             if sum(box.ascent + box.descent + _ROW_GAP for box in groups[-1]) > _TALLEST_BLOCK:
                 groups.append([])
             groups[-1].append(row)
-        html = ""
-        for group in groups:
-            block = stacked(group, _ROW_GAP)
-            height = block.ascent + block.descent
-            attributes = f'id="{_PLACEHOLDER}{len(self.blocks)}" style="height:{height:.2f}pt"'
-            html += f'<div class="formula" {attributes}>&#{ord(_MARKER)};</div>'
-            self.blocks.append(block)
-        return Markup(html)
+        blocks = [stacked(group, _ROW_GAP) for group in groups]
+        return Markup().join(self._reserve(block, block.ascent + block.descent) for block in blocks)
+
+    def picture(self, svg: str) -> Markup:
+        drawing = Drawing(svg)
+        return self._reserve(drawing, drawing.height)
+
+    def _reserve(self, block: Box | Drawing, height: float) -> Markup:
+        self.blocks.append(block)
+        attributes = f'id="{_PLACEHOLDER}{len(self.blocks) - 1}" style="height:{height:.2f}pt"'
+        return Markup(f'<div class="formula" {attributes}>&#{ord(_MARKER)};</div>')
 
 
 def load_weasyprint() -> Any:
@@ -185,11 +189,14 @@ def _marks(page: Any) -> PageMarks:
 
 
 def _drawings(marks: PageMarks, formulas: Formulas, glyphs: dict[Face, dict[int, str]]) -> list[str]:
-    drawings = []
+    drawings, paper = [], formulas.paper
     for name in [name for name in marks.anchors if re.fullmatch(rf"{_PLACEHOLDER}\d+", name)]:
-        block, canvas = formulas.blocks[int(name.removeprefix(_PLACEHOLDER))], Canvas(glyphs)
-        canvas.draw(block, formulas.paper.left, marks.anchors.pop(name)[3] - block.ascent)
-        drawings.append(canvas.operators())
+        block, top = formulas.blocks[int(name.removeprefix(_PLACEHOLDER))], marks.anchors.pop(name)[3]
+        if isinstance(block, Drawing):
+            drawings.append(block.operators(glyphs, paper.left + (paper.text_width - block.width) / 2, top))
+        else:
+            (canvas := Canvas(glyphs)).draw(block, paper.left, top - block.ascent)
+            drawings.append(canvas.operators())
     return drawings
 
 

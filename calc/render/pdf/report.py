@@ -45,7 +45,7 @@ def bind_report(
             break
         pages = len(contents.pages)
     binder = Binder([*front, contents, *body], _Furniture(project, is_draft=not release), cache)
-    binder.writer.metadata = {"/Title": settings.title, "/Producer": f"Stressbook {__version__}"}
+    binder.writer.metadata = {"/Title": settings.title, "/Creator": f"Stressbook {__version__}"}
     binder.set(
         binder.writer.root_object, {"/Lang": settings.language, "/ViewerPreferences": {"/DisplayDocTitle": True}}
     )
