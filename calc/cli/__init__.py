@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from calc.cli import building, reviewing
+from calc.cli import building, reviewing, starting, studying
 from calc.version import __version__
 
 app = typer.Typer(
@@ -20,9 +20,12 @@ app = typer.Typer(
 )
 for command in (
     *(building.build, building.check),
+    *(starting.new, starting.add, starting.schema, starting.serve),
     *(reviewing.diff, reviewing.release, reviewing.keygen, reviewing.sign, reviewing.verify),
 ):
     app.command()(command)
+for study in (studying.sweep, studying.solve):
+    app.command(context_settings={"ignore_unknown_options": True})(study)  # so that -5MPa is a value
 
 
 def _show_version(asked: bool) -> None:

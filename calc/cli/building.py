@@ -1,16 +1,18 @@
 """build and check"""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from calc.cli.terminal import columns, note, progress_display, warn
+from calc.cli.terminal import columns, inert, note, progress_display, warn
 from calc.project.loader import Project, load_projects, worst_verdict
 from calc.project.results import as_json, project_results
 from calc.project.settings import FORMAT
 from calc.sheet.wording import Wording
 from calc.sheet.working import Printer
+from calc.studies.running import with_studies
 
 if TYPE_CHECKING:
     from calc.project.releases import Release
@@ -31,7 +33,7 @@ def build(
     """Calculate, and write report.pdf, site/ and results.json."""
     from calc.render import build as building
 
-    projects = load_projects(path, only or ())
+    projects = load_with_studies(path, only or ())
     plan = building.Plan(projects, out or path / "build", not no_pdf, not no_site, releases_of)
     with progress_display() as progress:
         changed = building.build(plan, progress)
@@ -41,6 +43,10 @@ def build(
     for earlier in filter(Path.exists, skipped):
         warn(f"{earlier} is from an earlier build, and may not match these results")
     _finish(projects)
+
+
+def load_with_studies(path: Path, only: Iterable[str] = ()) -> dict[str, Project]:
+    return {name: with_studies(project) for name, project in load_projects(path, only).items()}
 
 
 def releases_of(project: Project, cache: "Cache") -> "list[Release]":
@@ -55,13 +61,19 @@ def check(
     only: Only = None,
 ) -> None:
     """Calculate only, and print the margins."""
-    projects = load_projects(path, only or ())
+    projects = load_with_studies(path, only or ())
     if json:
         results = {name: project_results(project) for name, project in projects.items()}
         verdict = worst_verdict(project.verdict for project in projects.values())
         print(as_json(results.get("") or {"format": FORMAT, "verdict": verdict, "projects": results}), end="")
     else:
+        studied = [(project, part) for project in projects.values() for part in project.parts.values() if part.studies]
         _print_margins(projects, governing_only=False)
+        for project, part in studied:
+            words = Wording(project.settings.units)
+            for name, finding in part.studies.items():
+                if finding.data["type"] == "limit":
+                    print(inert(f"{part.id}, study {name}: {' '.join(map(words, finding.sentences))}"))
     _finish(projects)
 
 

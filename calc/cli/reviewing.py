@@ -15,6 +15,7 @@ from calc.project.problems import refuse
 from calc.project.results import as_json
 from calc.sheet.message import say
 from calc.sheet.wording import Wording
+from calc.studies.running import with_studies
 
 PASSWORD_VARIABLE = "STRESSBOOK_KEY_PASSWORD"
 NOT_CHECKED = """\
@@ -75,7 +76,7 @@ def release(path: ProjectPath) -> None:
     from calc.review import release as releasing
     from calc.review.git import Repository
 
-    project, repository = load_project(path), Repository(path)
+    project, repository = with_studies(load_project(path)), Repository(path)
     commit, target = releasing.clean_commit(project, repository), releasing.release_path(project)
     if obstacles := releasing.obstacles(project):
         for obstacle in obstacles:

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar, Self
 
-import numpy as np
 from pydantic import model_validator
 
-from calc.components.fields import InputProblem, Measure, Model, Path, about, leaves
+from calc.components.fields import InputProblem, Limits, Measure, Model, Path, about, leaves
 from calc.components.margins import Margins, Requirements
+from calc.components.notes import Notes, Picture
+from calc.components.study_inputs import Study
 from calc.sheet.exhibits import Exhibit, Table
 from calc.sheet.expr import Bindings, Expr, Symbol
 from calc.sheet.formula import Formula
@@ -30,8 +31,11 @@ class Component(Model):
 
     kind: str = about("The kind of component.")
     title: str = about("The chapter's heading. Default: the file's name.", "", cosmetic=True)
+    notes: Notes | None = about("Your own words in Markdown, or the name of a .md file.", None, cosmetic=True)
+    images: list[Picture] = about("Pictures to show after the notes.", [], cosmetic=True)
     margins: Margins = about("Required margins, in place of the project's.", {})
     overrides: dict[str, OverrideInput] = about("Steps to replace with a value and a reason, by step id.", {})
+    studies: dict[str, Study] = about("Sweeps, limits, sensitivities and scatter, by name.", {}, cosmetic=True)
 
     @model_validator(mode="after")
     def _locate_measures(self) -> Self:
@@ -90,15 +94,22 @@ def suggest(word: str, choices: Any) -> str:
 
 def enter(sheet: Sheet, symbol: Symbol, measure: Measure, source: Message | None = None) -> Step:
     """Put an input on the sheet. `source` stands where the input names none of its own."""
-    if not is_array(measure.value) and np.isnan(measure.value):
+    if measure.is_lost:
         raise StepFault(say("The input {key} names a result that has no value.", key=measure.key))
     source = measure.source or (say("Default") if measure.is_default else source)
     step = sheet.given(symbol, measure.value, source, measure.typed, measure.key)
-    if step.origin is Origin.OVERRIDDEN and not measure.limits.allow(step.value):
-        raise BadOverride(step.id, f"{step.typed} is out of range: it must be {measure.limits}")
-    if is_array(step.value):
-        sheet.exclude(step.id, ~measure.limits.allow(step.value))
+    keep_within(sheet, step, measure.limits)
     return step
+
+
+def keep_within(sheet: Sheet, step: Step, limits: Limits) -> None:
+    """A study or an override must not take an input where the file could not."""
+    if is_array(step.value):
+        sheet.exclude(step.id, ~limits.allow(step.value))
+    elif step.origin is Origin.OVERRIDDEN and not limits.allow(step.value):
+        raise BadOverride(step.id, f"{step.typed} is out of range: it must be {limits}")
+    elif not limits.allow(step.value):
+        raise InputProblem((step.key,), f"{step.key} is out of range: it must be {limits}")
 
 
 def enter_all(sheet: Sheet, inputs: Model, *symbols: Symbol, source: Message | None = None) -> None:

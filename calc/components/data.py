@@ -4,9 +4,9 @@ import hashlib
 from typing import Any, Self
 
 import numpy as np
-from pydantic import PrivateAttr, ValidationInfo, model_validator
+from pydantic import GetJsonSchemaHandler, PrivateAttr, ValidationInfo, model_validator
 
-from calc.components.fields import DataTable, Model, about, is_mapping, key_spelling
+from calc.components.fields import DataTable, Model, about, is_mapping, key_spelling, text_or
 from calc.sheet.operators import Value
 
 
@@ -26,6 +26,10 @@ class TableInput(Model):
         if isinstance(raw, dict) and list(map(key_spelling, raw)) == ["tests"]:
             (raw,) = raw.values()
         return {"file": raw} if isinstance(raw, str) else raw
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, schema: Any, handler: GetJsonSchemaHandler) -> Any:
+        return text_or(handler(schema))
 
     @model_validator(mode="after")
     def _load(self, info: ValidationInfo) -> Self:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, Protocol, Self
 
@@ -25,8 +25,9 @@ REFERENCE = re.compile(r"[^\W\d][\w-]*\.[\w.-]+")
 class InputProblem(Exception):
     """Bad input that shows only once the calculation is under way."""
 
-    def __init__(self, path: Path, message: str) -> None:
+    def __init__(self, path: Path, message: str, others: Sequence[InputProblem] = ()) -> None:
         super().__init__(message)
+        self.others = others
         self.path = path
         self.message = message
 
@@ -51,6 +52,7 @@ class Resources(Protocol):
     def material(self, name: str) -> object: ...
     def table(self, name: str, sheet: str | None) -> DataTable: ...
     def file(self, name: str) -> bytes: ...
+    def text(self, name: str) -> str: ...
     def result(self, reference: str) -> tuple[float, Kind]: ...
 
 
@@ -65,6 +67,11 @@ class Measure:
     source: Message | None = None
     path: Path = ()
     is_default: bool = False
+
+    @property
+    def is_lost(self) -> bool:
+        """It names a result of a calculation that stopped."""
+        return isinstance(self.value, float) and math.isnan(self.value)
 
     @property
     def key(self) -> str:
@@ -121,16 +128,22 @@ class Limits:
         value, kind = resources.result(reference)
         if self.kind and not math.isnan(value) and kind.dimension != self.kind.dimension:
             raise ValueError(f"{reference} is a {kind.name}, but a {self.kind.name} is needed: name another step")
+        if self.kind is kinds.ROTATION and kind is kinds.ANGULAR_SPEED:
+            value /= math.tau
         return value, self.kind or kind
 
     def __get_pydantic_core_schema__(self, source: object, handler: object) -> core_schema.CoreSchema:
         return core_schema.with_info_plain_validator_function(self.read)
 
     def __get_pydantic_json_schema__(self, schema: object, handler: object) -> dict[str, Any]:
-        text = {"type": ["string", "number"]}
-        keys = {"value": text, "from": {"type": "string"}, "source": {"type": "string"}}
+        keys = {key: {"type": "string"} for key in ("value", "from", "source")}
         sourced = {"type": "object", "properties": keys, "additionalProperties": False}
-        return {"anyOf": [text, sourced], "x-quantity": self.kind.name if self.kind else "quantity"}
+        return text_or(sourced) | {"x-quantity": self.kind.name if self.kind else "quantity"}
+
+
+def text_or(schema: dict[str, Any]) -> dict[str, Any]:
+    """The JSON Schema of a mapping that may be written as its main value alone."""
+    return {"anyOf": [{"type": "string"}, schema]}
 
 
 def key_spelling(key: object) -> str:

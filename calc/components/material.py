@@ -5,6 +5,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import BeforeValidator, ValidationInfo, field_validator, model_validator
 
+from calc.components.base import keep_within
 from calc.components.data import TableInput, column_named, require_rows
 from calc.components.fields import (
     AnyCase,
@@ -221,8 +222,7 @@ class Properties:
                 value = float(value)
                 source, typed = self._provenance(table, at)
         step = self.sheet.given(symbol, value, source or verbatim(self.material.name), typed, f"material.{key}")
-        if is_array(step.value):
-            self.sheet.exclude(step.id, ~cell.limits.allow(step.value))
+        keep_within(self.sheet, step, cell.limits)
         return step
 
     def _provenance(self, table: list[tuple[float, Measure]], at: float) -> tuple[Message | None, str]:

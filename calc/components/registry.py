@@ -13,6 +13,7 @@ KINDS = {
     "shaft": "machine.shaft:Shaft",
     "load-spectrum": "machine.load_spectrum:LoadSpectrum",
     "biaxial-bar": "biaxial.bar:BiaxialBar",
+    "custom": "custom.sheet:CustomSheet",
 }
 
 

@@ -49,4 +49,4 @@ def fingerprint(inputs: Component, sheet: Sheet) -> str:
 
 
 def _is_data(key: str) -> bool:
-    return key == "kind" or key.startswith(("material.", "blocks.", "studies.")) or key.endswith((".content", ".fit"))
+    return key == "kind" or key.startswith(("material.", "blocks.")) or key.endswith((".content", ".fit"))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path, PurePosixPath
@@ -13,12 +13,14 @@ from calc.components.base import Component, suggest
 from calc.components.fields import DataTable, InputProblem, key_spelling
 from calc.components.material import Material, outside_table
 from calc.components.registry import KINDS, model_of
+from calc.project import own_templates
 from calc.project.documents import Document, lookup, read_document
-from calc.project.files import MEGABYTE, Folder
+from calc.project.files import MEGABYTE, Folder, decode
 from calc.project.fingerprint import digest, fingerprint
 from calc.project.problems import InputError, Problem, refuse
 from calc.project.settings import Settings
 from calc.project.validation import ReportedElsewhere, validate
+from calc.sheet.exhibits import Finding
 from calc.sheet.sheet import Sheet, Verdict
 from calc.units.kinds import NUMBER, TEMPERATURE, Kind
 from calc.units.reading import read_quantity
@@ -38,6 +40,12 @@ class Part:
     sheet: Sheet
     document: Document
     files: set[str] = field(default_factory=set)
+    run_studies: Callable[[], dict[str, Finding]] = dict
+    """calc.studies puts its own here."""
+
+    @cached_property
+    def studies(self) -> dict[str, Finding]:
+        return self.run_studies()
 
     @property
     def title(self) -> str:
@@ -58,6 +66,7 @@ class Project:
     """Components that `only` kept out of this calculation."""
     files: set[str]
     """The files that bear on every component."""
+    templates: dict[str, str]
 
     @property
     def verdict(self) -> Verdict:
@@ -172,7 +181,9 @@ class _Loader:
             return None
         self._check_waivers(self.settings, document)
         left_out = [name for name in self.component_files if name not in wanted]
-        return Project(self.folder, self.settings, document, parts, left_out, {settings_file, *resources.files})
+        templates = own_templates.read_templates(self.folder, self.problems)
+        shared = {settings_file, *resources.files, *(f"{own_templates.FOLDER}/{name}" for name in templates)}
+        return Project(self.folder, self.settings, document, parts, left_out, shared, templates)
 
     def _check_waivers(self, settings: Settings, document: Document) -> None:
         for index, waiver in enumerate(settings.waivers):
@@ -231,7 +242,7 @@ class _Loader:
         try:
             sheet = inputs.calculate(self.settings.margins if self.settings else None)
         except InputProblem as problem:
-            raise InputError([document.problem(problem.path, problem.message)]) from None
+            raise InputError(document.problem(each.path, each.message) for each in (problem, *problem.others)) from None
         return Part(name, inputs, sheet, document, resources.files)
 
     def _temperature_problem(self, document: Document, key: str) -> list[Problem]:
@@ -295,6 +306,9 @@ class _Resources:
         content = self.loader.folder.read(name, MAX_IMAGE)
         self.files.add(self.loader.folder.canonical(name))
         return content
+
+    def text(self, name: str) -> str:
+        return decode(self.file(name))
 
     def result(self, reference: str) -> tuple[float, Kind]:
         loader = self.loader

@@ -13,8 +13,11 @@ from calc.sheet.working import Printer
 from calc.units.kinds import System
 
 
-def project_results(project: Project) -> dict[str, Any]:
-    components = {name: part_results(part, project.settings.units) for name, part in project.parts.items()}
+def project_results(project: Project, components: dict[str, Any] | None = None) -> dict[str, Any]:
+    """`components` are their results, where a cache has them."""
+    components = components or {
+        name: part_results(part, project.settings.units) for name, part in project.parts.items()
+    }
     return {"format": FORMAT, "verdict": project.verdict, "components": components}
 
 
@@ -37,6 +40,8 @@ def part_results(part: Part, system: System) -> dict[str, Any]:
             for name, check in sheet.checks.items()
         },
     }
+    if part.studies:
+        results["studies"] = {name: finding.data for name, finding in part.studies.items()}
     if sheet.record.fault:
         results["error"] = words(sheet.record.fault.message)
     return results

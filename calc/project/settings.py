@@ -4,10 +4,11 @@ import datetime
 import re
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, field_validator
+from pydantic import BeforeValidator, field_validator, model_validator
 
-from calc.components.fields import AnyCase, Model, about
+from calc.components.fields import AnyCase, Model, about, key_spelling
 from calc.components.margins import Margins
+from calc.components.notes import ImageFile, Notes, Picture
 from calc.sheet.message import N_, Message, verbatim
 from calc.units.kinds import System
 
@@ -58,9 +59,15 @@ class Settings(Model):
     number: str = about("Document number.", "")
     revision: str = about("Revision.", "")
     revision_note: str = about("A line for the revision history of the release.", "")
-    date: Annotated[datetime.date | None, BeforeValidator(read_date)] = about("Date of the report.", None)
+    date: Annotated[datetime.date | None, BeforeValidator(read_date, json_schema_input_type=str)] = about(
+        "Date of the report.", None
+    )
+    organisation: str = about("For the title page.", "")
+    logo: ImageFile | None = about("A PNG, JPEG or SVG file for the title page.", None)
+    notes: Notes | None = about("An introduction in Markdown, or the name of a .md file.", None)
+    images: list[Picture] = about("Pictures to show after the introduction.", [])
     units: Annotated[System, AnyCase] = about("The units that the report prints.", "si")
-    language: Annotated[Literal["en"], AnyCase] = about("Language of the report and the site.", "en")
+    language: Annotated[Literal["en", "ru"], AnyCase] = about("Language of the report and the site.", "en")
     paper: Annotated[Literal["a4", "letter"], AnyCase] = about("Size of the page.", "a4")
     margins: Margins = about("Required margins, in place of the methods' defaults.", {})
     severe_service: bool = about("The default of `severe_service` for the engine kinds.", False)
@@ -70,7 +77,14 @@ class Settings(Model):
     allow_shared_key: bool = about("Let one key sign for several roles.", False)
     waivers: list[Waiver] = about("Failing checks that a release may have.", [])
 
-    @field_validator("waivers", mode="before")
+    @model_validator(mode="before")
+    @classmethod
+    def _either_spelling(cls, raw: Any) -> Any:
+        if isinstance(raw, dict) and "organisation" not in map(key_spelling, raw):
+            return {"organisation" if key_spelling(key) == "organization" else key: value for key, value in raw.items()}
+        return raw
+
+    @field_validator("waivers", mode="before", json_schema_input_type=list[Waiver] | dict[str, str])
     @classmethod
     def _waivers_as_list(cls, raw: Any) -> Any:
         """They may also be written `component.check: reason`."""
@@ -88,7 +102,7 @@ class Settings(Model):
             )
         return version
 
-    @field_validator("signatories", mode="before")
+    @field_validator("signatories", mode="before", json_schema_input_type=list[Any] | dict[str, str | None])
     @classmethod
     def _as_list(cls, raw: Any) -> Any:
         def entries(item: Any) -> list[Any]:

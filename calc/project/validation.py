@@ -28,6 +28,7 @@ _EXPECTED = {
     "bool_parsing": "write true or false",
     "bool_type": "write true or false",
     "int_parsing": "write a whole number",
+    "int_from_float": "write a whole number",
     "int_type": "write a whole number",
 }
 
@@ -38,7 +39,7 @@ def validate(model: type[M], document: Document, resources: Resources | None = N
     except ValidationError as failure:
         errors = failure.errors(include_url=False)
     for error in errors:
-        error["loc"] = tuple(part for part in error["loc"] if part not in (SIMPLE.tag, COMPOUND.tag))
+        error["loc"] = tuple(part for part in error["loc"] if part not in (SIMPLE.tag, COMPOUND.tag, "[key]"))
     meant = {
         (*error["loc"][:-1], _meant(model, error["loc"])) for error in errors if error["type"] == "extra_forbidden"
     }
@@ -63,6 +64,10 @@ def _explain(model: type[BaseModel], error: Any) -> str:
         return f"{error['input']!r} is not a choice here: write {context['expected']}"
     if kind == "too_short":
         return f"too few entries: give at least {context['min_length']}"
+    if kind in ("greater_than_equal", "less_than_equal"):
+        return f"this is beyond the limit of {context.get('le', context.get('ge'))}: correct it"
+    if kind == "string_too_long":
+        return f"this is longer than the limit of {context['max_length']} characters: shorten it"
     if kind == "too_long":
         return f"too many entries: give at most {context['max_length']}"
     return _EXPECTED.get(kind, str(error["msg"]))

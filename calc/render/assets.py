@@ -1,4 +1,4 @@
-"""Where our templates and fonts are. Fonts come from packages, never from the system."""
+"""Where our templates, catalogues and fonts are. Fonts come from packages, never from the system."""
 
 from importlib.util import find_spec
 from pathlib import Path
@@ -7,6 +7,7 @@ from typing import Literal
 _PACKAGE = Path(__file__).resolve().parent.parent
 # The wheel has the templates inside the package; a checkout has them beside it.
 TEMPLATES = _PACKAGE / "templates" if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent / "templates"
+LOCALE = _PACKAGE / "locale"
 
 Face = Literal["regular", "italic", "bold", "bold-italic", "fallback"]
 FONT_FILES: dict[Face, str] = {

@@ -114,7 +114,7 @@ def _stage(plan: Plan, staging: Path, cache: Cache, progress: Progress) -> list[
     from calc.render.site import Book, build_site
     from calc.render.spreadsheets import as_csv
 
-    wanted: dict[Form, bool] = {"pdf": plan.pdf, "site": plan.site}
+    wanted: dict[Form, bool] = {"results": True, "pdf": plan.pdf, "site": plan.site}
     forms = tuple(form for form in wanted if wanted[form])
     jobs = [Job(project, name, forms) for project in plan.projects.values() for name in project.parts]
     total, done = len(jobs) + len(plan.projects) + plan.site, 0
@@ -128,7 +128,8 @@ def _stage(plan: Plan, staging: Path, cache: Cache, progress: Progress) -> list[
     names, books = [], []
     for folder, project in plan.projects.items():
         pages = {name: next(rendered) for name in project.parts}
-        files = {"results.json": as_json(project_results(project)).encode()}
+        results = project_results(project, {name: json.loads(page["results"]) for name, page in pages.items()})
+        files = {"results.json": as_json(results).encode()}
         for part in project.parts.values():
             for table in part.inputs.data_files(part.sheet):
                 files[f"{slug(part.id)}-{table.id}.csv"] = as_csv(table, Wording(project.settings.units))

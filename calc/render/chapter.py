@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from calc.project.loader import Part
 from calc.render.language import NO_BREAK, Words
 from calc.render.lines import Line, step_lines
 from calc.render.notation import RELATIONS, Notation
+from calc.render.notes import notes_html
 from calc.render.templating import Templates
 from calc.sheet.compute import trial_chain
 from calc.sheet.exhibits import Column, Exhibit, Figure, Table
@@ -76,13 +78,13 @@ class Drawn:
         self._words, self._salt = words, part.id
         self._pictures: dict[str, str] = {}
 
-    def picture(self, figure: Figure) -> str:
+    def picture(self, figure: Figure, name: str) -> str:
         from calc.render.figures import FigureWords, draw_figure
 
-        if figure.id not in self._pictures:
+        if name not in self._pictures:
             words = FigureWords(self._words.system, self._words.language)
-            self._pictures[figure.id] = draw_figure(figure, words, f"{self._salt}/{figure.id}")
-        return self._pictures[figure.id]
+            self._pictures[name] = draw_figure(figure, words, f"{self._salt}/{name}")
+        return self._pictures[name]
 
 
 class Chapter:
@@ -122,6 +124,9 @@ class Chapter:
             "has": lambda name: name in sheet.steps,
             "label": lambda name: sheet[name].label if name in sheet.steps else "",
             "value": lambda name: self._printer.result(sheet[name]),
+            "notes": lambda: notes_html(part.inputs.notes, part.inputs.images, partial(self._caption, "figure")),
+            "studies": part.studies,
+            "study_exhibits": self._study_exhibits,
             "least": self._least,
             "has_steps": lambda section, scope="": bool(self._pending(section, scope)),
             "heading": self._heading,
@@ -202,7 +207,7 @@ class Chapter:
             sentences.append(say("The limit is never reached.") if step.value else say("The limit is passed at once."))
         if step.origin is Origin.SOLVED and any(other.origin is Origin.OVERRIDDEN for other in trial_chain(step)):
             sentences.append(say("An overridden step keeps its ratio to its formula at each trial."))
-        text = Markup(" ").join(map(words, sentences))
+        text = Markup(" ").join(map(words, sentences)).strip()
         if step.origin is Origin.OVERRIDDEN:
             text += Markup(' <span class="override">{}</span>').format(words(override_note(step)))
         formula = self._medium.formula(step_lines(step, working, self._notation, self._stated))
@@ -214,9 +219,17 @@ class Chapter:
         if exhibit is None or name in self._shown:
             return Markup()
         self._shown.add(name)
+        return self._show(exhibit, name)
+
+    def _study_exhibits(self, study: str) -> Markup:
+        return Markup().join(
+            self._show(each, f"studies/{study}/{each.id}") for each in self._part.studies[study].exhibits
+        )
+
+    def _show(self, exhibit: Exhibit, name: str) -> Markup:
         if isinstance(exhibit, Table):
             return self._table(exhibit)
-        picture = self._medium.picture(self._drawn.picture(exhibit))
+        picture = self._medium.picture(self._drawn.picture(exhibit, name))
         caption = self._caption("figure", self._words(exhibit.caption))
         return Markup('<figure class="drawn">{}<figcaption>{}</figcaption></figure>').format(picture, caption)
 

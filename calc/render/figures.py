@@ -91,6 +91,7 @@ def _tidy(svg: str) -> str:
     svg = _with_markers_inline(re.sub(r">\s+<", "><", svg).replace(" \n", " "))
     svg = re.sub(r' d="[^"]*"', lambda path: re.sub(r"(\.\d\d)\d+", r"\1", path[0]), svg)
     svg = re.sub(r' style="([^"]*)"', lambda style: re.sub(r" ?([\w-]+): ([^;]*);?", r' \1="\2"', style[1]), svg)
+    svg = svg.replace("font-family=\"'STIXGeneral'\"", 'font-family="STIXGeneral, serif"')
     svg = svg.replace("<svg ", '<svg stroke-linejoin="round" ', 1)
     return re.sub(r"(<text[^>]*>)([^<]*)", lambda match: match[1] + _spans(match[2]), svg)
 

@@ -8,11 +8,12 @@ from html import escape
 
 from markupsafe import Markup
 
+from calc.render.assets import LOCALE
 from calc.sheet.message import Message
 from calc.sheet.wording import Wording, symbol_parts
 from calc.units.kinds import System
 from calc.units.printing import Printed
-from calc.units.unit import Unit
+from calc.units.unit import ATOMS, Unit
 
 NO_BREAK = "\u00a0"
 _SIGNS = {"degC": "°C", "degF": "°F", "degR": "°R", "deg": "°", "um": "µm"}
@@ -24,7 +25,12 @@ _IN_PROSE = re.compile(
 
 @cache
 def catalogue(language: str) -> dict[str, str]:
-    return {}
+    if language == "en":
+        return {}
+    from babel.messages.pofile import read_po
+
+    with (LOCALE / f"{language}.po").open("rb") as file:
+        return {str(entry.id): str(entry.string) for entry in read_po(file) if entry.id and entry.string}
 
 
 class Words(Wording):
@@ -33,7 +39,7 @@ class Words(Wording):
     def __init__(self, system: System, language: str = "en") -> None:
         super().__init__(system)
         self.language = language
-        self.decimal_mark = "."
+        self.decimal_mark = "," if language == "ru" else "."
         self._catalogue = catalogue(language)
 
     def translate(self, template: str) -> str:
@@ -64,10 +70,10 @@ class Words(Wording):
         return [*product(above), (opening, ""), *product(below), *closing]
 
     def unit_name(self, name: str) -> str:
-        return _SIGNS.get(name, name)
+        return ATOMS[name][2].split()[0] if self.language == "ru" else _SIGNS.get(name, name)
 
     def function_name(self, name: str) -> str:
-        return name
+        return name.replace("tan", "tg") if self.language == "ru" else name
 
     def unit(self, unit: Unit) -> str:
         return "".join(text + (self.raised(power) if power else "") for text, power in self.unit_factors(unit))
@@ -105,7 +111,7 @@ class Words(Wording):
         return self.date(content) if isinstance(content, datetime.date) else super().field(content)
 
     def date(self, day: datetime.date | None) -> str:
-        return day.isoformat() if day else ""
+        return "" if day is None else f"{day:%d.%m}.{day.year}" if self.language == "ru" else day.isoformat()
 
 
 class HtmlWords(Words):

@@ -7,12 +7,14 @@ import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from functools import cached_property
 from html import escape
 from typing import Literal
 
 from markupsafe import Markup
 
-from calc.project.loader import Project
+from calc.project.loader import Part, Project
+from calc.project.results import part_results
 from calc.render.cache import Cache
 from calc.render.chapter import Chapter, Drawn, Medium, slug
 from calc.render.language import Words
@@ -22,7 +24,7 @@ from calc.render.pdf.page import PAPERS
 from calc.render.summary import project_templates
 from calc.sheet.step import Step
 
-Form = Literal["pdf", "site"]
+Form = Literal["results", "pdf", "site"]
 
 
 @dataclass(frozen=True)
@@ -36,27 +38,44 @@ class Job:
         return list(self.project.parts).index(self.name) + 1
 
     def key(self, form: Form) -> object:
-        """The files cover what is printed; the fingerprint covers results taken from other components."""
+        return [form, self._depends_on]
+
+    @cached_property
+    def _depends_on(self) -> object:
+        """The files cover what is printed; the values cover results taken from other components."""
         project, part = self.project, self.project.parts[self.name]
         files = {name: project.folder.digests[name] for name in part.files | project.files}
-        return [form, self.name, self.number, files, part.fingerprint, [repr(step.value) for step in part.sheet]]
+        return [
+            self.name,
+            self.number,
+            files,
+            part.fingerprint,
+            [(repr(s.value), s.symbol.kind.base, s.symbol.kind.si) for s in part.sheet],
+        ]
 
     def run(self) -> list[bytes]:
-        part, templates = self.project.parts[self.name], project_templates(self.project)
-        drawn = Drawn(part, templates.words)
+        makers = {"results": self._results, "pdf": self._for_pdf, "site": self._for_site}
+        return [makers[form]() for form in self.forms]
 
-        def chapter(medium: Medium) -> str:
-            return Chapter(part, self.number, templates, drawn, medium).render()
+    def _results(self) -> bytes:
+        return json.dumps(part_results(self.project.parts[self.name], self.project.settings.units)).encode()
 
-        return [self._for_pdf(chapter) if form == "pdf" else self._for_site(chapter) for form in self.forms]
+    @cached_property
+    def _drawn(self) -> Drawn:
+        return Drawn(self.project.parts[self.name], project_templates(self.project).words)
 
-    def _for_pdf(self, chapter: Callable[[Medium], str]) -> bytes:
-        from calc.render.pdf.part import Formulas, lay_out_part
+    def _chapter(self, medium: Medium) -> str:
+        part = self.project.parts[self.name]
+        return Chapter(part, self.number, project_templates(self.project), self._drawn, medium).render()
+
+    def _for_pdf(self) -> bytes:
+        from calc.render.pdf.part import OWN_STYLES, Formulas, lay_out_part
 
         formulas = Formulas(PAPERS[self.project.settings.paper])
-        return lay_out_part(chapter(Medium(True, formulas, formulas.picture)), formulas).to_bytes()
+        html = self._chapter(Medium(True, formulas, formulas.picture))
+        return lay_out_part(html, formulas, self.project.templates.get(OWN_STYLES, "")).to_bytes()
 
-    def _for_site(self, chapter: Callable[[Medium], str]) -> bytes:
+    def _for_site(self) -> bytes:
         """Formulas and figures stay out of the page until mkdocs has built it, and out of the search index."""
         heavy: list[str] = []
         settings = self.project.settings
@@ -66,8 +85,15 @@ class Job:
             heavy.append(html)
             return Markup(f"<!--heavy {len(heavy) - 1}-->")
 
-        html = chapter(Medium(False, lambda lines: set_aside(formulas(lines)), set_aside))
+        html = self._chapter(Medium(False, lambda lines: set_aside(formulas(lines)), set_aside))
         return json.dumps({"html": html, "heavy": heavy}).encode()
+
+
+def notebook_html(project: Project, part: Part) -> str:
+    templates, settings = project_templates(project), project.settings
+    medium = Medium(False, mathml_formulas(Words(settings.units, settings.language)), Markup)
+    chapter = Chapter(part, 1, templates, Drawn(part, templates.words), medium).render()
+    return templates.render("notebook.html", {"chapter": Markup(chapter)})
 
 
 def mathml_formulas(words: Words) -> Callable[[list[Line]], Markup]:

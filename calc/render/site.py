@@ -19,6 +19,8 @@ from calc.render.language import Words
 from calc.render.summary import notation_rows, project_templates, summary_context
 from calc.sheet.message import say
 
+_STYLES = "site/site.css"
+
 
 @dataclass
 class Book:
@@ -50,7 +52,7 @@ def build_site(books: list[Book], target: Path) -> None:
             _write_page(docs / "index.md", templates.render("site/projects.html", {"projects": listed}))
             titles = [_as_text(book.project.settings.title) for book in books]
             nav = [{name: "index.md"}, *({title: pages} for title, pages in zip(titles, navigation, strict=True))]
-        _copy_styles(docs)
+        _copy_styles(docs, "".join(book.project.templates.get(_STYLES, "") for book in books))
         (config := Path(scratch, "mkdocs.yml")).write_text("{}")
         words = Words(settings.units, settings.language)
         build(
@@ -74,9 +76,9 @@ def _address(release: Release) -> str:
     return f"{FOLDER}/{slug(release.file[:-4])}.pdf"
 
 
-def _copy_styles(docs: Path) -> None:
+def _copy_styles(docs: Path, own: str) -> None:
     (styles := docs / "styles").mkdir(parents=True, exist_ok=True)
-    shutil.copyfile(TEMPLATES / "site" / "site.css", styles / "site.css")
+    (styles / "site.css").write_bytes((TEMPLATES / _STYLES).read_bytes() + own.encode())
     for name, source in (("math", math_font_path()), ("text", font_path("regular")), ("italic", font_path("italic"))):
         shutil.copyfile(source, styles / f"{name}.ttf")
 

@@ -10,12 +10,12 @@ from calc.sheet.wording import Wording
 def as_csv(table: Table, words: Wording) -> bytes:
     """With a byte-order mark, so that Excel reads it as UTF-8."""
     writer = csv.writer(text := io.StringIO())
-    writer.writerow(_head(column, words) for column in table.columns)
+    writer.writerow(column_head(column, words) for column in table.columns)
     writer.writerows(zip(*(_cells(column, words) for column in table.columns), strict=True))
     return text.getvalue().encode("utf-8-sig")
 
 
-def _head(column: Column, words: Wording) -> str:
+def column_head(column: Column, words: Wording) -> str:
     unit = column.kind.shown_in(words.system).name if column.kind else ""
     return _never_a_formula(words(column.title) + (f" [{unit}]" if unit else ""))
 

@@ -1,5 +1,6 @@
 """What the title page, the summary and the notation say about a project as a whole."""
 
+from itertools import count
 from typing import Any
 
 from markupsafe import Markup
@@ -7,13 +8,15 @@ from markupsafe import Markup
 from calc.project.loader import Project
 from calc.project.settings import role_title
 from calc.render.chapter import check_row, override_note, slug
+from calc.render.notes import notes_html
 from calc.render.templating import Templates, templates_for
+from calc.sheet.message import say
 from calc.sheet.step import Origin
 from calc.sheet.working import Printer
 
 
 def project_templates(project: Project) -> Templates:
-    return templates_for(project.settings.units, project.settings.language)
+    return templates_for(project.settings.units, project.settings.language, tuple(project.templates.items()))
 
 
 def summary_context(project: Project) -> dict[str, Any]:
@@ -49,8 +52,14 @@ def summary_context(project: Project) -> dict[str, Any]:
                 ],
             }
         )
+    numbers = count(1)
+
+    def caption(text: Markup) -> Markup:
+        return Markup("<b>{}</b> {}").format(words(say("Figure {number}.", number=next(numbers))), text)
+
     return {
         "project": settings,
+        "notes": notes_html(settings.notes, settings.images, caption),
         "date": words.date(settings.date),
         "verdict": project.verdict,
         "fingerprint": project.fingerprint,

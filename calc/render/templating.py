@@ -3,12 +3,14 @@
 import traceback
 from collections.abc import Callable, Mapping
 from functools import cache
+from typing import Any
 
 import jinja2
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup
 
 from calc.project.problems import refuse
+from calc.project.settings import role_title
 from calc.render.assets import TEMPLATES
 from calc.render.language import HtmlWords
 from calc.sheet.expr import Symbol
@@ -18,13 +20,39 @@ from calc.sheet.wording import VERDICTS
 from calc.units.kinds import System
 
 
+class _Sandbox(ImmutableSandboxedEnvironment):
+    """Jinja's own rules would let a template call any public method, and an array's can write a file."""
+
+    intercepted_binops = frozenset(("*", "**"))
+
+    def is_safe_callable(self, function: Any) -> bool:
+        on_plain_data = isinstance(getattr(function, "__self__", None), str | dict | list | tuple)
+        module = getattr(function, "__module__", None) or type(function).__module__
+        offered = function is dict or function is role_title or module.startswith(("calc.render.", "jinja2."))
+        return (on_plain_data or offered) and super().is_safe_callable(function)
+
+    def call_binop(self, context: Any, operator: str, left: Any, right: Any) -> Any:
+        if operator == "**":
+            return float(left) ** right
+        if (
+            any(isinstance(side, str | list | tuple) for side in (left, right))
+            and max(map(_size, (left, right))) > 1000
+        ):
+            raise jinja2.exceptions.SecurityError("a repetition is beyond the limit of 1000")
+        return left * right
+
+
+def _size(operand: Any) -> int:
+    return operand if isinstance(operand, int) else len(operand)
+
+
 class Templates:
     def __init__(self, system: System, language: str, own: tuple[tuple[str, str], ...]) -> None:
         self.words = HtmlWords(system, language)
         self.own = dict(own)
         ours = jinja2.FileSystemLoader(TEMPLATES, encoding="utf-8")
         loaders = [jinja2.FunctionLoader(self._load_own), ours, jinja2.PrefixLoader({"stressbook": ours})]
-        self.environment = ImmutableSandboxedEnvironment(
+        self.environment = _Sandbox(
             loader=jinja2.ChoiceLoader(loaders),
             autoescape=True,
             undefined=jinja2.StrictUndefined,

@@ -13,6 +13,7 @@ from calc.sheet.step import Check, Origin, Step
 
 Status = Literal["added", "removed", "renamed", "changed", "unchanged"]
 _ALIKE = 0.6
+_OF_FORMULAS = (Origin.CALCULATED, Origin.SOLVED)
 
 
 class InputChange(NamedTuple):
@@ -134,6 +135,9 @@ def _inputs(part: Part) -> dict[str, object]:
         return f"material.points[{temperature.value:.8g} K]."
 
     named = {re.sub(r"^material\.points\.\d+\.", by_temperature, key): leaf for key, leaf in found.items()}
+    if part.inputs.KIND == "custom":
+        named |= {f"steps.{step.id}": definition(step) for step in part.sheet if step.origin in _OF_FORMULAS}
+        named |= {f"checks.{c.id}": f"{c.actual.id} {c.relation} {c.required.id}" for c in part.sheet.checks.values()}
     return named | {f"overrides.{step.id}": step for step in part.sheet if step.origin is Origin.OVERRIDDEN}
 
 

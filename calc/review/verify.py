@@ -13,6 +13,7 @@ from calc.project.releases import Manifest
 from calc.project.results import project_results
 from calc.review.document import RESULTS, ReleasedPdf, Unsound, reading
 from calc.review.signatures import Examined, breaches, examine
+from calc.studies.running import with_studies
 from calc.units.printing import Printed
 from calc.units.unit import unit
 from calc.version import __version__
@@ -59,12 +60,13 @@ def _check_signatures(pdf: ReleasedPdf, found: Verification, trusted: Sequence[A
 def _check_results(pdf: ReleasedPdf, found: Verification) -> None:
     manifest = pdf.manifest
     try:
-        project = found.project = pdf.recompute()
+        project = found.project = with_studies(pdf.recompute())
+        recomputed = project_results(project)
     except InputError as error:
         raise Unsound(f"the attached inputs cannot be calculated: {error.problems[0]}") from None
     with reading(f"the attachment {RESULTS}"):
         attached = json.loads(pdf.attachments[RESULTS])
-        differences = list(_differences(attached, project_results(project), manifest.version == __version__))
+        differences = list(_differences(attached, recomputed, manifest.version == __version__))
         recorded = {name: part["fingerprint"] for name, part in attached["components"].items()}
     if differences:
         more = f"; and {len(differences) - _LISTED} more" if len(differences) > _LISTED else ""
@@ -101,18 +103,24 @@ def _differences(attached: Any, recomputed: Any, same_version: bool) -> Iterator
             added_later = first is None and second["passed"] and not same_version
             if not added_later and not _agree(first, second):
                 yield f"the check {name}.{key} differs"
-        for key in ("verdict", "kind", *(("fingerprint", "studies") if same_version else ())):
+        for key, study in given.get("studies", {}).items():
+            # Scrambled Sobol points are scipy's, and may differ between its versions.
+            if study["type"] != "scatter" and not _agree(
+                study, computed.get("studies", {}).get(key), 1e-5 * (study["type"] == "sensitivity")
+            ):
+                yield f"the study {name}.{key} differs"
+        for key in ("verdict", "kind", *(["fingerprint"] if same_version else [])):
             if not _agree(given.get(key), computed.get(key)):
                 yield f"the {key} of {name} differs"
 
 
-def _agree(attached: Any, recomputed: Any) -> bool:
+def _agree(attached: Any, recomputed: Any, absolute: float = 0) -> bool:
     if isinstance(attached, dict) and isinstance(recomputed, dict):
-        return all(_agree(entry, recomputed.get(key)) for key, entry in attached.items())
+        return all(_agree(entry, recomputed.get(key), absolute) for key, entry in attached.items())
     if isinstance(attached, list) and isinstance(recomputed, list):
         return len(attached) == len(recomputed) and all(map(_agree, attached, recomputed))
     if type(attached) in (int, float) and type(recomputed) in (int, float):
-        return math.isclose(attached, recomputed, rel_tol=TOLERANCE)
+        return math.isclose(attached, recomputed, rel_tol=TOLERANCE, abs_tol=absolute)
     return bool(attached == recomputed)
 
 

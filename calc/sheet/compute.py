@@ -102,6 +102,9 @@ def _solve(step: Step, at: Values) -> Value:
         low, high = apply(into, [low]), apply(into, [high])
     at_low, at_high = residual(low), residual(high)
     found = find_root(residual, low, high, at_low, at_high)
+    if not equation.smooth:
+        is_root = np.abs(residual(found)) <= 1e-7 * np.maximum(np.abs(at_low), np.abs(at_high))
+        found = np.where(is_root, found, np.nan) if is_array(found) else found if is_root else math.nan
     if back:
         found = apply(back, [found])
     if not equation.life:

@@ -1,6 +1,6 @@
 """Figures and tables as plain data: what they show, in SI units, and nothing of how they are drawn."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
@@ -123,3 +123,13 @@ class Table:
 
 
 Exhibit: TypeAlias = Figure | Table
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What a study found: for the report, and as `data` for results.json."""
+
+    title: Message
+    sentences: Sequence[Message]
+    exhibits: Sequence[Exhibit]
+    data: Mapping[str, object]

@@ -51,6 +51,8 @@ class Equation(Formula):
     _: KW_ONLY
     equals: Expr
     between: tuple[Operand, Operand]
+    smooth: bool = True
+    """False where a change of sign may be a pole or a jump, so that the root has to be tried."""
     logarithmic: bool = False
     life: bool = False
     """The part holds while expr > equals. Failure before the lower bound is a life of 0; none by the upper bound

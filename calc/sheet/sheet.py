@@ -22,6 +22,8 @@ from calc.units.reading import read_quantity
 from calc.units.unit import QuantityError
 
 Verdict = Literal["pass", "fail", "error"]
+FACTOR = "*"
+"""After a key of `varied`, this makes its values factors on the input."""
 
 
 class StepFault(Exception):
@@ -123,6 +125,8 @@ class Sheet:
     ) -> Step:
         step = Step(self.qualified(symbol.name), symbol, Origin.GIVEN, value, source=source, typed=typed, key=key)
         step.nominal, step.value = value, self.varied.get(key, value)
+        if key + FACTOR in self.varied:
+            step.value = value * self.varied[key + FACTOR]
         return self._enter(step)
 
     def fitted(self, symbol: Symbol, value: Value, source: Message) -> Step:

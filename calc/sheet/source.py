@@ -4,7 +4,9 @@ from collections.abc import Callable, Mapping
 
 from calc.sheet.expr import Choice, Constant, Defined, Expr, Op, Over, Routine, Series, Symbol
 from calc.sheet.step import Step
+from calc.units.kinds import kind_of
 from calc.units.printing import Printed, print_number
+from calc.units.unit import unit
 
 _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(1, 6)
 _INFIX = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "**": _POWER}
@@ -17,11 +19,22 @@ def constant_as_printed(constant: Constant) -> Printed:
 
 def with_numbers(expr: Expr, numbers: Mapping[Expr, Printed]) -> str:
     """Each quantity is written (number unit)."""
-    return _write(expr, lambda leaf: _quantity(numbers[leaf]))[0]
+
+    def number(leaf: Expr) -> tuple[str, int]:
+        return _quantity(constant_as_printed(leaf) if isinstance(leaf, Constant) else numbers[leaf])
+
+    return _write(expr, number)[0]
 
 
 def with_names(expr: Expr) -> str:
+    """Constants are in SI, so that the unit in which one was typed makes no difference."""
+
     def name(leaf: Expr) -> tuple[str, int]:
+        if isinstance(leaf, Constant):
+            base = kind_of(leaf.unit.dimension).base
+            return (
+                (f"({leaf.value:.12g} {base})", _ATOM) if base else _quantity(Printed(f"{leaf.value:.12g}", unit("")))
+            )
         if isinstance(leaf, Step):
             return leaf.id, _ATOM
         assert isinstance(leaf, Symbol | Series)
@@ -41,8 +54,8 @@ def _write(expr: Expr, leaf: Callable[[Expr], tuple[str, int]]) -> tuple[str, in
         text, level = _write(child, leaf)
         return f"({text})" if level < binding or (not signed and text.startswith("-")) else text
 
-    if isinstance(expr, Constant):
-        return (expr.name, _ATOM) if expr.name else _quantity(constant_as_printed(expr))
+    if isinstance(expr, Constant) and expr.name:
+        return expr.name, _ATOM
     if isinstance(expr, Defined):
         return _write(expr.children[0], leaf)
     if isinstance(expr, Choice):

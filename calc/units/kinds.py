@@ -58,6 +58,7 @@ TEMPERATURE_DIFFERENCE = Kind("temperature difference", "K", us="degR", only=("K
 PER_DEGREE = Kind("coefficient per degree", "1/K", us="1/degR")
 SPEED = Kind("speed", "m/s", us="ft/s")
 ROTATION = Kind("rotational speed", "1/s", only=("rpm", "1/s", "1/min", "rev/min", "rev/s", "Hz", "rad/s"))
+ANGULAR_SPEED = Kind("angular speed", "rad/s", only=("rad/s",))
 FREQUENCY = Kind("frequency", "1/s", "Hz", only=("Hz", "kHz", "1/s", "1/min"))
 DENSITY = Kind("density", "kg/m^3", us="lb/in^3")
 CONDUCTIVITY = Kind("thermal conductivity", "W/(m*K)")

@@ -73,9 +73,9 @@ def conversion(unit_text: str, kind: Kind) -> tuple[float, float]:
             raise QuantityError(f"the {kind.name} has no unit: {cure}")
         hint = " (as a force, the kilogram is kgf and the pound is lbf)" if _has_mass(written, kind) else ""
         raise QuantityError(f"{unit_text.strip()!r} is not a unit of {kind.name}: {cure}{hint}")
-    if kind is ROTATION and written.name == "rad/s":
+    if kind.name == ROTATION.name and written.name == "rad/s":
         return 1 / math.tau, 0
-    if kind is TEMPERATURE:
+    if kind.name == TEMPERATURE.name:
         return written.factor, -ABSOLUTE_ZERO.get(written.name, 0) * written.factor
     return written.factor, 0
 

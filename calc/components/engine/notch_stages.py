@@ -6,7 +6,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import model_validator
 
-from calc.components.base import enter
+from calc.components.base import enter, keep_within
 from calc.components.fields import Length, Limits, Measure, Model, SignedStress, about
 from calc.components.margins import Requirements
 from calc.components.material import Properties
@@ -120,7 +120,8 @@ def concentration(sheet: Sheet, given: Measure | None, shape: Notch | None) -> N
     elif given:
         enter(sheet, notch.alpha, given)
     else:
-        sheet.given(notch.alpha, 1.0, say("No notch is given"), key="concentration")
+        smooth = sheet.given(notch.alpha, 1.0, say("No notch is given"), key="concentration")
+        keep_within(sheet, smooth, Limits(notch.alpha.kind, least=1))
 
 
 def elastic_stress(sheet: Sheet, thermal: Measure | None, thermal_factor: Measure | None, plane_strain: bool) -> None:

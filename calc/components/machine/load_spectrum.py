@@ -227,6 +227,7 @@ def _from_table(sheet: Sheet, table: History | BlockTable) -> list[Cycle]:
         }
         sheet.facts["largest_range"] = Quantity(2 * float(counted.amplitude.max(initial=0)), spectrum.sigma_a.kind)
     if len(counted.count) > WRITTEN_OUT:
+        sheet.facts["cycle_count"] = len(counted.count)
         return [{symbol: Series(symbol, column) for symbol, column in zip(_CYCLE, counted, strict=True)}]
     source = say("From {file}", file=table.file)
     return [

@@ -27,6 +27,7 @@ from calc.render.pdf.fonts import REPLACEMENT, metrics, printable
 from calc.render.pdf.page import Paper
 from calc.render.pdf.vector import Drawing
 
+OWN_STYLES = "pdf/report.css"
 _POINTS_PER_PIXEL = 0.75
 _ROW_GAP = 4.0
 _TALLEST_BLOCK = 260.0
@@ -142,7 +143,7 @@ def _fonts_and_styles(paper: Paper, extra_styles: str) -> tuple[Any, Any]:
     )
     margins = " ".join(f"{margin}pt" for margin in (paper.top, paper.right, paper.bottom, paper.left))
     css += f"@page {{size: {paper.width}pt {paper.height}pt; margin: {margins}}}"
-    css += (TEMPLATES / "pdf" / "report.css").read_text(encoding="utf-8") + extra_styles
+    css += (TEMPLATES / OWN_STYLES).read_text(encoding="utf-8") + extra_styles
     return fonts, weasyprint.CSS(string=css, font_config=fonts, url_fetcher=_fetcher())
 
 

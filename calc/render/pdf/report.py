@@ -6,7 +6,7 @@ from calc.render.language import Words
 from calc.render.pdf.binding import Binder
 from calc.render.pdf.boxes import Box, Canvas, fitted_text, text_box
 from calc.render.pdf.page import PAPERS
-from calc.render.pdf.part import Formulas, Part, lay_out_part
+from calc.render.pdf.part import OWN_STYLES, Formulas, Part, lay_out_part
 from calc.render.summary import notation_rows, project_templates, summary_context
 from calc.sheet.message import say
 from calc.version import __version__
@@ -23,16 +23,18 @@ def bind_report(
     """`release` is the context of the revision history. Without it, the report is a draft."""
     templates, settings = project_templates(project), project.settings
 
+    styles = project.templates.get(OWN_STYLES, "")
+
     def part(template: str, context: dict[str, object]) -> Part:
         html = templates.render(template, context)
         formulas = Formulas(PAPERS[settings.paper])
-        return Part.from_bytes(
-            cache.get_or_make([html, settings.paper], lambda: lay_out_part(html, formulas).to_bytes())
-        )
+        key = [html, settings.paper, styles]
+        return Part.from_bytes(cache.get_or_make(key, lambda: lay_out_part(html, formulas, styles).to_bytes()))
 
     body = [*chapters, part("pdf/notation.html", {"rows": notation_rows(project)})]
     body += [part("pdf/history.html", release)] if release else []
     context = summary_context(project) | {"version": __version__, "release": None} | (release or {})
+    body[:0] = [part("pdf/introduction.html", context)] if context["notes"] else []
     with_sections = len(chapters) <= _SECTIONS_LISTED_UP_TO
     # Short contents follow the summary on its page. Either way their page numbers depend on their own length.
     short = len(_contents(body, 0, with_sections)) <= _SHORT_CONTENTS

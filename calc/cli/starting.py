@@ -1,0 +1,105 @@
+"""new, add, schema and serve"""
+
+import datetime
+import json
+import re
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from calc.cli.building import ProjectsPath
+from calc.cli.terminal import note
+from calc.components.base import suggest
+from calc.components.fields import key_spelling
+from calc.components.registry import KINDS, model_of
+from calc.project.files import Folder
+from calc.project.loader import YAML_SUFFIXES, require_project
+from calc.project.problems import refuse
+from calc.project.results import as_json
+from calc.render.assets import TEMPLATES
+from calc.render.output import write_atomically
+
+_STARTERS = TEMPLATES / "starters"
+Directory = Annotated[Path, typer.Argument(metavar="DIR", help="The project's folder.")]
+
+
+def new(directory: Directory) -> None:
+    """Make a working project to start from."""
+    if directory.exists() and (not directory.is_dir() or any(not p.name.startswith(".") for p in directory.iterdir())):
+        raise refuse("this exists and is not empty: choose a new folder", directory)
+    settings = _starter("project.yaml").replace("TITLE", json.dumps(directory.resolve().name, ensure_ascii=False))
+    write_atomically(
+        directory / "project.yaml", settings.replace("DATE", str(datetime.date.today())).encode(), overwrite=False
+    )
+    if not (directory / ".gitignore").exists():
+        write_atomically(directory / ".gitignore", b"build/\n*.p12\n")
+    _add(directory, "chamber-liner", "liner")
+    note(f"Made {directory}. Next: stressbook build {directory}")
+
+
+def add(
+    directory: Directory,
+    kind: Annotated[str, typer.Argument(metavar="KIND", help=f"One of {', '.join(KINDS)}.")],
+    component: Annotated[str, typer.Argument(metavar="ID", help="The name of its file.")],
+) -> None:
+    """Add a commented component, with illustrative values."""
+    require_project(directory)
+    if (known := key_spelling(kind).replace("_", "-")) not in KINDS:
+        raise refuse(f"unknown kind {kind!r}: {suggest(known, KINDS)}")
+    if not re.fullmatch(r"\w[\w-]{0,99}", component):
+        raise refuse(f"{component!r} cannot be an id: use letters, digits, - and _")
+    if component.casefold() in _stems(directory, "components"):
+        raise refuse(f"there is a component {component!r} already: choose another id", directory)
+    note(f"Wrote {_add(directory, known, component)}. Its values are illustrative: replace them.")
+
+
+def _starter(name: str) -> str:
+    return (_STARTERS / name).read_text(encoding="utf-8")
+
+
+def _stems(directory: Path, folder: str) -> list[str]:
+    return [Path(name).stem.casefold() for name in Folder(directory).listing(folder, *YAML_SUFFIXES)]
+
+
+def _add(directory: Path, kind: str, component: str) -> Path:
+    from calc.project.schema import keys_of
+
+    model, starter = model_of(kind), _starter(f"{kind}.yaml")
+    lines = [f"# {model.__doc__}", "# The values are illustrative: replace them with your own.", f"kind: {kind}"]
+    lines.append(f"title: {json.dumps(component, ensure_ascii=False)}")
+    keys = {key.path: key for key in keys_of(model, nested=False)}
+    for line in starter.splitlines():
+        lines += ["", f"# {key.description}", line] if (key := keys.pop(line.partition(":")[0], None)) else [line]
+    lines += [
+        "",
+        "# Further keys:",
+        *(f"# {name}: {key.default}".rstrip() + f"  # {key.description}" for name, key in keys.items()),
+    ]
+    for material in re.findall(r"(?m)^material: (\S+)", starter):
+        if material not in _stems(directory, "materials"):
+            name = f"materials/{material}.yaml"
+            write_atomically(directory / name, _starter(name).encode(), overwrite=False)
+    path = directory / "components" / f"{component}.yaml"
+    write_atomically(path, "\n".join([*lines, ""]).encode(), overwrite=False)
+    return path
+
+
+def schema() -> None:
+    """Print the JSON Schema of the input files, for an editor."""
+    from calc.project.schema import json_schema
+
+    print(as_json(json_schema()), end="")
+
+
+def serve(
+    path: ProjectsPath,
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8000,
+    pdf: Annotated[bool, typer.Option("--pdf", help="Rebuild the PDF too.")] = False,
+) -> None:
+    """Preview the site on this machine, and rebuild it on every save."""
+    from calc.cli.preview import run_preview
+    from calc.project.loader import find_projects
+
+    find_projects(path)
+    run_preview(path, port, pdf)

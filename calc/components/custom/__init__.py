@@ -1,0 +1,1 @@
+"""The kind whose formulas the engineer writes."""

@@ -1,0 +1,85 @@
+"""Find a formula of the handbook by its label, and match arguments to its symbols."""
+
+from typing import NamedTuple, TypeAlias
+
+from calc.components.base import suggest
+from calc.components.custom.tokens import ExpressionError
+from calc.methods.handbook import all_formulas
+from calc.sheet.dimensions import describe, dimension_of
+from calc.sheet.expr import Expr, Over, Symbol
+from calc.sheet.formula import Equation, Formula
+
+Argument: TypeAlias = Expr | list[Expr]
+
+
+class Call(NamedTuple):
+    formula: Formula
+    bindings: dict[Symbol, Argument]
+
+
+def parameters(formula: Formula) -> dict[str, Symbol]:
+    """By the names that the handbook prints. Where two share a name, each goes by its symbol."""
+    needed = [symbol for symbol in formula.symbols if not (isinstance(formula, Equation) and symbol is formula.result)]
+    names = [symbol.name for symbol in needed]
+    return {
+        symbol.name if names.count(symbol.name) == 1 else symbol.display.replace(",", "_"): symbol for symbol in needed
+    }
+
+
+def call_names() -> dict[Formula, str]:
+    """The shortest name of each formula: its label, then its result, then a number where even those are shared."""
+    by_label: dict[str, list[Formula]] = {}
+    for formula in filter(_can_be_called, dict.fromkeys(all_formulas())):
+        by_label.setdefault(formula.label.split()[0], []).append(formula)
+    names = {}
+    for label, formulas in by_label.items():
+        for formula in formulas:
+            alike = [other for other in formulas if other.result.name == formula.result.name]
+            number = f"_{alike.index(formula) + 1}" if len(alike) > 1 else ""
+            names[formula] = label if len(formulas) == 1 else f"{label}.{formula.result.name}{number}"
+    return names
+
+
+def _can_be_called(formula: Formula) -> bool:
+    """An equation that re-runs a kind's whole procedure has no unknown of its own."""
+    return formula.label not in ("", "X") and (not isinstance(formula, Equation) or formula.result in formula.symbols)
+
+
+def resolve(label: str, arguments: dict[str, Argument]) -> Call:
+    names = call_names()
+    named = [formula for formula, name in names.items() if name == label]
+    named = named or [
+        f for f, name in names.items() if name.startswith((f"{label}.", f"{label}_")) and f.label in label + " X"
+    ]
+    named = named or [formula for formula in names if label in formula.also]
+    if not named:
+        raise ExpressionError(
+            f"the handbook has no formula {label} that can be called: {suggest(label, names.values())}"
+        )
+    fitting = [formula for formula in named if parameters(formula).keys() == arguments.keys()]
+    if len(fitting) != 1:
+        forms = " or ".join(f"{names[formula]}({', '.join(parameters(formula))})" for formula in fitting or named)
+        raise ExpressionError(f"write {forms}, with each argument as name=value")
+    (formula,) = fitting
+    bindings = {symbol: arguments[name] for name, symbol in parameters(formula).items()}
+    _check_lists(formula, bindings)
+    for symbol, argument in bindings.items():
+        for value in argument if isinstance(argument, list) else [argument]:
+            if (found := dimension_of(value)) not in (None, symbol.kind.dimension):
+                assert found
+                raise ExpressionError(f"{symbol.name} of {label} is a {symbol.kind.name}, not a {describe(found)}")
+    return Call(formula, bindings)
+
+
+def _check_lists(formula: Formula, bindings: dict[Symbol, Argument]) -> None:
+    lengths = {len(argument) for argument in bindings.values() if isinstance(argument, list)}
+    sums = any(isinstance(node, Over) for node in formula.expr.walk())
+    try:
+        for part in formula.parts:
+            part.substitute(bindings)
+        fits = len(lengths) == sums
+    except (TypeError, ValueError):
+        fits = False
+    if not fits:
+        cure = "give what it sums over as lists of one length, such as [a, b]" if sums else "give it single values"
+        raise ExpressionError(f"the arguments do not fit {formula.label}: {cure}")

@@ -1,0 +1,73 @@
+"""A calculation that the engineer writes in YAML, run by the same core as our own."""
+
+from functools import cached_property
+from typing import Self
+
+from pydantic import model_validator
+
+from calc.components.base import Component, enter
+from calc.components.custom.inputs import CheckInput, Given, Name, StepInput
+from calc.components.custom.program import Line, Program
+from calc.components.fields import Temperature, about
+from calc.components.margins import REQUIREMENTS, Requirements
+from calc.components.material import MaterialInput, Properties
+from calc.methods import material as metal
+from calc.sheet.message import say, verbatim
+from calc.sheet.sheet import Sheet
+
+_PROPERTIES = (metal.sigma_B, metal.sigma_02, metal.E, metal.psi, metal.nu, metal.rho, metal.HB)
+
+
+class CustomSheet(Component):
+    """Your own inputs, formulas and checks."""
+
+    KIND = "custom"
+
+    material: MaterialInput | None = about("Lets formulas name its properties, such as yield_strength.", None)
+    temperature: Temperature | None = about("Temperature of those properties.", None)
+    inputs: dict[Name, Given] = about("Given values, by name. Letter case matters in names.", {})
+    # What these two mean is in the definitions of the steps, however it was spelt.
+    steps: dict[Name, StepInput] = about("Formulas, by the name of their result.", {}, cosmetic=True)
+    checks: dict[str, CheckInput] = about("Comparisons that must hold, by name.", {}, cosmetic=True)
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if not self.steps and not self.checks:
+            raise ValueError("there is nothing to calculate: add `steps:` or `checks:`")
+        if self.material and (taken := sorted({*self.inputs, *self.steps} & {s.name for s in (*_PROPERTIES, metal.T)})):
+            raise ValueError(f"{taken[0]} comes with the material: give yours another name")
+        return self.together("material", "temperature")
+
+    @cached_property
+    def _program(self) -> Program:
+        properties = {symbol.name: symbol for symbol in (*_PROPERTIES, metal.T) if self.material}
+        return Program(self.inputs, self.steps, self.checks, properties)
+
+    def procedure(self, sheet: Sheet, requirements: Requirements) -> None:
+        if lost := [given.value for given in self.inputs.values() if given.value.is_lost]:
+            enter(sheet, metal.T, lost[0])  # stops the sheet: without the value, its dimension is unknown too
+        program = self._program
+        if self.material and self.temperature:
+            properties = Properties(sheet, self.material, enter(sheet, metal.T, self.temperature))
+            properties.need(*(symbol for symbol in _PROPERTIES if symbol.name in program.used))
+        for symbol, measure in program.given.items():
+            enter(sheet, symbol, measure)
+        sheet.section = "steps"
+        for line in program.lines:
+            _calculate(sheet, line)
+        for name, comparison in program.comparisons.items():
+            check = self.checks[name]
+            for line in comparison.lines:
+                _calculate(sheet, line)
+            if comparison.limit is not None:
+                sheet.section = REQUIREMENTS
+                sheet.given(
+                    comparison.required, comparison.limit, verbatim(check.source) if check.source else say("Input")
+                )
+                sheet.section = "steps"
+            title = verbatim(check.text or name)
+            sheet.check(name, title, sheet[comparison.actual], comparison.relation, sheet[comparison.required])
+
+
+def _calculate(sheet: Sheet, line: Line) -> None:
+    sheet.calc(line.formula, line.bindings, result=line.symbol, text=verbatim(line.text) if line.text else None)

@@ -1,0 +1,102 @@
+"""The input models described: as JSON Schema for editors, and as rows for the manual and for new files."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel
+from pydantic.json_schema import models_json_schema
+
+from calc.components.base import Component
+from calc.components.material import Material
+from calc.components.registry import KINDS, model_of
+from calc.project.settings import Settings
+from calc.project.validation import models_in
+
+
+def json_schema() -> dict[str, Any]:
+    """One schema for every YAML file of a project: a `kind` marks a component, and `points` a material."""
+    kinds = {kind: model_of(kind) for kind in KINDS}
+    models: list[type[BaseModel]] = [*kinds.values(), Material, Settings]
+    references, definitions = models_json_schema([(model, "validation") for model in models])
+    component = {
+        "properties": {"kind": {"enum": list(kinds)}},
+        "allOf": [
+            {"if": {"properties": {"kind": {"const": kind}}}, "then": references[model, "validation"]}
+            for kind, model in kinds.items()
+        ],
+    }
+    definitions["$defs"]["Material"]["required"].remove("name")  # a file's name stands for it
+    other = {
+        "if": {"required": ["points"]},
+        "then": references[Material, "validation"],
+        "else": references[Settings, "validation"],
+    }
+    head = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "Stressbook input", "type": "object"}
+    return {
+        **head,
+        "if": {"required": ["kind"]},
+        "then": component,
+        "else": other,
+        **_with_numbers_as_text(definitions),
+    }
+
+
+def _with_numbers_as_text(schema: Any) -> Any:
+    """We read `revision: 1` as text, where an editor sees a number."""
+    if isinstance(schema, dict):
+        inner = {key: _with_numbers_as_text(value) for key, value in schema.items() if key != "discriminator"}
+        if "oneOf" in inner:
+            inner["anyOf"] = inner.pop("oneOf")
+        return inner | {"type": ["string", "number"]} if schema.get("type") == "string" else inner
+    return list(map(_with_numbers_as_text, schema)) if isinstance(schema, list) else schema
+
+
+class Key(NamedTuple):
+    path: str
+    takes: str
+    default: str
+    description: str
+
+    @property
+    def is_required(self) -> bool:
+        return self.default == "required"
+
+
+def keys_of(model: type[BaseModel], nested: bool = True, prefix: str = "") -> Iterator[Key]:
+    """What every component has is listed for Component alone, and a material for Material alone."""
+    schema = model.model_json_schema()
+    own = schema["anyOf"][1] if "anyOf" in schema else schema
+    for name, field in model.model_fields.items():
+        if field.exclude or (name in Component.model_fields and Component in model.__mro__[1:]):
+            continue
+        key, entry = field.alias or name, own["properties"][field.alias or name]
+        default = "required" if field.is_required() else _default(field.default)
+        yield Key(prefix + key, " or ".join(dict.fromkeys(_takes(entry))), default, field.description or "")
+        for inner in models_in(field.annotation) if nested else ():
+            if inner is not Material:
+                yield from keys_of(inner, prefix=f"{prefix}{key}{_container(entry, inner)}.")
+
+
+def _default(value: object) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value) if isinstance(value, str | int) else ""
+
+
+def _takes(entry: dict[str, Any]) -> Iterator[str]:
+    if "x-quantity" in entry:
+        yield entry["x-quantity"]
+    elif "enum" in entry:
+        yield from (f"`{choice}`" for choice in entry["enum"])
+    elif choices := entry.get("anyOf") or entry.get("oneOf"):
+        yield from (word for choice in choices for word in _takes(choice))
+    elif entry.get("type") != "null":
+        words = {"string": "text", "boolean": "`true` or `false`", "integer": "whole number", "number": "plain number"}
+        yield (words | {"array": "list"}).get(entry.get("type", ""), "keys")
+
+
+def _container(entry: dict[str, Any], inner: type[BaseModel]) -> str:
+    reference = {"$ref": f"#/$defs/{inner.__name__}"}
+    if entry.get("items") == reference:
+        return "[]"
+    if reference in (entry.get("additionalProperties"), *entry.get("patternProperties", {}).values()):
+        return ".NAME"
+    return "".join(_container(choice, inner) for choice in entry.get("anyOf") or entry.get("oneOf") or ())

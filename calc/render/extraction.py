@@ -1,0 +1,61 @@
+"""Find every message that a report can print. `python -m calc.render.extraction` updates the catalogues."""
+
+import ast
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from babel.messages.catalog import Catalog
+from babel.messages.pofile import read_po, write_po
+from jinja2 import Environment, nodes
+
+from calc.render.assets import LOCALE, TEMPLATES
+
+_HEADER = 'msgid ""\nmsgstr ""\n"Language: {language}\\n"\n"Content-Type: text/plain; charset=utf-8\\n"\n\n'
+# For each function or method, the position of its message.
+_CALLS = {"say": 0, "N_": 0, "Message": 0, "warn": 0, "Guard": 1, "Symbol": 3, "Formula": 3, "Equation": 3}
+
+
+def messages() -> dict[str, str]:
+    """Each with the first file that has it."""
+    found: dict[str, str] = {}
+    for folder, pattern, extract in ((LOCALE.parent, "*.py", _of_python), (TEMPLATES, "*.html", _of_template)):
+        for path in sorted(folder.rglob(pattern)):
+            for message in filter(needs_translation, extract(path)):
+                found.setdefault(message, path.relative_to(folder.parent).as_posix())
+    return found
+
+
+def needs_translation(message: str) -> bool:
+    return bool(re.search("[A-Za-z]{2}", re.sub(r"\{\w+\}", "", message)))
+
+
+def _of_python(path: Path) -> Iterator[str]:
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Call):
+            position = _CALLS.get(getattr(node.func, "id", "") or getattr(node.func, "attr", ""), len(node.args))
+            for argument in node.args[position : position + 1]:
+                if isinstance(argument, ast.Constant) and isinstance(argument.value, str):
+                    yield argument.value
+
+
+def _of_template(path: Path) -> Iterator[str]:
+    for call in Environment().parse(path.read_text(encoding="utf-8")).find_all(nodes.Call):
+        if isinstance(call.node, nodes.Name) and call.node.name == "_" and isinstance(call.args[0], nodes.Const):
+            yield " ".join(call.args[0].value.split())
+
+
+def update(path: Path) -> None:
+    with path.open("rb") as file:
+        known = {entry.id: entry.string for entry in read_po(file)}
+    catalog = Catalog()
+    for message, place in messages().items():
+        catalog.add(message, known.get(message, ""), [(place, 0)]).flags.clear()
+    with path.open("wb") as file:
+        file.write(_HEADER.format(language=path.stem).encode())
+        write_po(file, catalog, width=0, omit_header=True, include_lineno=False)
+
+
+if __name__ == "__main__":
+    for catalogue in sorted(LOCALE.glob("*.po")):
+        update(catalogue)

@@ -1,0 +1,49 @@
+"""Notes and pictures as HTML. A link is shown with its address, and leads nowhere."""
+
+from collections.abc import Callable
+from typing import Any
+from urllib.parse import unquote
+
+from markupsafe import Markup, escape
+
+from calc.components.notes import Image, Markdown, Picture, markdown
+
+Caption = Callable[[Markup], Markup]
+
+
+def notes_html(notes: Markdown | None, pictures: list[Picture], caption: Caption) -> Markup:
+    figures = [(picture.file, picture.caption) for picture in pictures]
+    text = _rendered(notes, caption) if notes else Markup()
+    return text + Markup().join(_figure(image, words, caption) for image, words in figures)
+
+
+def _figure(image: Image, words: str, caption: Caption) -> Markup:
+    return Markup('<figure><img src="{}" alt="{}"><figcaption>{}</figcaption></figure>').format(
+        image.uri, words, caption(escape(words))
+    )
+
+
+def _rendered(notes: Markdown, caption: Caption) -> Markup:
+    parser, addresses = markdown(), []
+    tokens: list[Any] = parser.parse(notes.text)
+
+    def as_html(token: Any, html: str) -> None:
+        token.type, token.content, token.children = "html_inline", html, None
+
+    for index, token in enumerate(tokens):
+        if token.type in ("heading_open", "heading_close"):  # below the report's own
+            token.tag = f"h{min(int(token.tag[1]) + 2, 6)}"
+        for child in token.children or ():
+            if child.type == "link_open":
+                addresses.append(unquote(child.attrs["href"]))
+                as_html(child, "")
+            elif child.type == "link_close":
+                as_html(child, f" ({escape(addresses.pop())})")
+            elif child.type == "image":
+                image = notes.images[child.attrs["src"]]
+                if len(token.children) == 1 and tokens[index - 1].type == "paragraph_open":
+                    tokens[index - 1].hidden = tokens[index + 1].hidden = True
+                    as_html(child, str(_figure(image, child.content, caption)))
+                else:
+                    as_html(child, f'<img src="{image.uri}" alt="{escape(child.content)}">')
+    return Markup('<div class="notes">{}</div>').format(Markup(parser.renderer.render(tokens, parser.options, {})))

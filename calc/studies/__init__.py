@@ -1,0 +1,1 @@
+"""Sweeps, limits, sensitivities and scatter: a component's own procedure, run on arrays."""

@@ -1,0 +1,169 @@
+"""The inputs that a study can vary, and the checks at many values of them."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from calc.components.base import suggest
+from calc.components.fields import InputProblem, key_spelling
+from calc.components.margins import Margins
+from calc.project.loader import Part
+from calc.sheet.exhibits import Axis
+from calc.sheet.message import Message, Quantity, say
+from calc.sheet.operators import Value
+from calc.sheet.sheet import FACTOR, Sheet
+from calc.sheet.step import Check, Origin, Step
+from calc.units.kinds import Kind, System
+from calc.units.reading import read_quantity
+
+MAX_WORK = 20_000_000
+"""Samples times rows of a table of cases."""
+_CHUNK = 32_768
+
+
+@dataclass(frozen=True)
+class Variable:
+    step: Step
+
+    @property
+    def name(self) -> str:
+        """As a user writes it: lists count from 1, and a custom sheet's inputs go by their own names."""
+        key = re.sub(r"^inputs\.(.*)\.value$", r"\1", self.step.key)
+        return (
+            re.sub(r"\.(\d+)(?=\.|$)", lambda index: f"[{int(index[1]) + 1}]", key) if "sections." not in key else key
+        )
+
+    @property
+    def kind(self) -> Kind:
+        return self.step.symbol.kind
+
+    @property
+    def nominal(self) -> float:
+        return float(self.step.value)
+
+    @property
+    def title(self) -> Message:
+        symbol = self.step.symbol
+        title = say("{meaning} {symbol}", meaning=symbol.described, symbol=symbol)
+        if symbol.described.fields.get("text") == symbol.name:
+            title = say("{symbol}", symbol=symbol)
+        return say("{title} ({place})", title=title, place=self.step.scope) if self.step.scope else title
+
+    def axis(self, logarithmic: bool = False) -> Axis:
+        return Axis(self.title, self.kind, logarithmic)
+
+    def read(self, text: str) -> float:
+        return read_quantity(text, self.kind)
+
+    def quantity(self, value: float) -> Quantity:
+        return Quantity(float(value), self.kind)
+
+    def varied(self, values: Value) -> dict[str, Value]:
+        """A material's property is scaled, so that it still follows the temperature."""
+        if self.step.key.startswith("material.") and self.nominal:
+            return {self.step.key + FACTOR: values / self.nominal}
+        return {self.step.key: values}
+
+
+@dataclass
+class Outcome:
+    """For each sample. One outside a formula's domain fails every check, and has no values."""
+
+    count: int
+    checks: dict[str, Check] = field(default_factory=dict)
+    values: dict[str, Value] = field(default_factory=dict)
+    reserves: dict[str, Value] = field(default_factory=dict)
+    failed: dict[str, Value] = field(default_factory=dict)
+    outside: dict[str, Value] = field(default_factory=dict)
+    """By the step at which the samples left the domain."""
+    life: Value = None
+
+    @property
+    def invalid(self) -> Value:
+        return np.any([np.zeros(self.count, dtype=bool), *self.outside.values()], axis=0)
+
+    @property
+    def passes(self) -> Value:
+        return ~np.any([self.invalid, *self.failed.values()], axis=0)
+
+    @property
+    def least_reserve(self) -> Value:
+        return np.where(self.invalid, np.nan, np.min([np.full(self.count, np.inf), *self.reserves.values()], axis=0))
+
+
+@dataclass
+class Subject:
+    """A component under study."""
+
+    part: Part
+    margins: Margins
+    system: System
+
+    @cached_property
+    def variables(self) -> list[Variable]:
+        steps = {step.key: step for step in reversed(list(self.part.sheet)) if step.origin is Origin.GIVEN}
+        return [Variable(step) for key, step in reversed(steps.items()) if key not in ("", "cases")]
+
+    def variable(self, name: str) -> Variable:
+        wanted = name.strip().removeprefix("inputs.")
+        for variable in self.variables:
+            if wanted in (variable.name, variable.step.id):
+                return variable
+        alike = [variable for variable in self.variables if key_spelling(variable.name) == key_spelling(wanted)]
+        if len(alike) == 1:
+            return alike[0]
+        cure = suggest(wanted, [variable.name for variable in self.variables])
+        raise ValueError(f"{name!r} is not an input that this calculation uses: {cure}")
+
+    def calculate(self, values: Mapping[Variable, Value]) -> Sheet:
+        varied = {key: value for variable, array in values.items() for key, value in variable.varied(array).items()}
+        return self.part.inputs.calculate(self.margins, varied)
+
+    def with_values(self, texts: Mapping[str, str | float]) -> Sheet:
+        """One whole sheet, with some inputs replaced."""
+        if "case_count" in self.part.sheet.facts:
+            raise ValueError("a table of cases has no single sheet to change: use a sweep, or edit the file")
+        values = {(variable := self.variable(name)): variable.read(str(text)) for name, text in texts.items()}
+        sheet = self.calculate(values)
+        for step in sheet:
+            if any(step.key == variable.step.key for variable in values):
+                step.typed, step.source = "", say("Changed for this calculation")
+        return sheet
+
+    def evaluate(self, values: Mapping[Variable, Value], life: str | None = None) -> Outcome:
+        count, rows = len(next(iter(values.values()))), self.part.sheet.facts.get("case_count", 1)
+        cycles = self.part.sheet.facts.get("cycle_count", 0)
+        if count * max(rows, cycles / 50) > MAX_WORK:
+            raise ValueError(
+                "the study is beyond the limit of work for a table this long: take fewer points or samples"
+            )
+        outcome, size = Outcome(count, life=np.zeros(count)), max(1, 8 * _CHUNK // max(rows, 8))
+        for start in range(0, count, size):
+            place = slice(start, start + size)
+            try:
+                self._record(self.calculate({v: array[place] for v, array in values.items()}), outcome, place, life)
+            except InputProblem as problem:  # every sample is outside a table, say
+                outcome.outside.setdefault(".".join(map(str, problem.path)), np.zeros(count, dtype=bool))[place] = True
+        invalid = outcome.invalid
+        outcome.life[invalid] = 0
+        for name in outcome.checks:
+            outcome.values[name][invalid] = outcome.reserves[name][invalid] = np.nan
+            outcome.failed[name] |= invalid
+        return outcome
+
+    def _record(self, sheet: Sheet, outcome: Outcome, place: slice, life: str | None) -> None:
+        outside = {sheet.record.fault.step_id: True} if sheet.record.fault else sheet.record.undefined
+        for name, samples in outside.items():
+            outcome.outside.setdefault(name, np.zeros(outcome.count, dtype=bool))[place] = samples
+        for name, check in sheet.checks.items():
+            if name not in outcome.checks:
+                outcome.checks[name] = check
+                outcome.values[name], outcome.reserves[name] = np.full((2, outcome.count), np.inf)
+                outcome.failed[name] = np.zeros(outcome.count, dtype=bool)
+            outcome.values[name][place], outcome.reserves[name][place] = check.actual.value, check.reserve
+            outcome.failed[name][place] = np.logical_not(check.passed)
+        if lives := [step.value for step in sheet if life in (step.id, step.symbol.name)]:
+            outcome.life[place] = np.min(np.broadcast_arrays(*lives), axis=0)

@@ -1,0 +1,5 @@
+material: illustrative-copper
+service: {starts: 25, burn_time: 200 s}
+hot_wall_temperature: 800 K
+strain_range: 2.3 %
+life_factor: 0.75
