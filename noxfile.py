@@ -36,3 +36,10 @@ def site(session: nox.Session) -> None:
     """The manual, into build/manual."""
     install(session)
     session.run("mkdocs", "build", "-f", "site/mkdocs.yml")
+
+
+@nox.session
+def bench(session: nox.Session) -> None:
+    """Each speed target beside its baseline. Name rows after `--` to run only those."""
+    install(session, "dev,bench")
+    session.run("python", "tests/bench.py", *session.posargs)

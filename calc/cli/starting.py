@@ -76,7 +76,7 @@ def _add(directory: Path, kind: str, component: str) -> Path:
         "# Further keys:",
         *(f"# {name}: {key.default}".rstrip() + f"  # {key.description}" for name, key in keys.items()),
     ]
-    for material in re.findall(r"(?m)^material: (\S+)", starter):
+    for material in re.findall(r"(?m)^material: ([\w-]+)", starter):
         if material not in _stems(directory, "materials"):
             name = f"materials/{material}.yaml"
             write_atomically(directory / name, _starter(name).encode(), overwrite=False)

@@ -162,7 +162,8 @@ def _locate(rows: Callable[[], Iterator[Row]]) -> Grid:
 
 
 def _is_unit_row(cells: list[str]) -> bool:
-    return all(map(is_unit, cells)) and any(cell.strip("-1 ") for cell in cells)
+    all_dashes = len(cells) > 1 and set(cells) == {"-"}
+    return all_dashes or (all(map(is_unit, cells)) and any(cell.strip("-1 ") for cell in cells))
 
 
 def _used_width(cells: list[str]) -> int:

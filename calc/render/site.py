@@ -122,7 +122,9 @@ def _write_book(book: Book, docs: Path, heavy: dict[str, list[str]]) -> list[dic
     navigation = [{str(templates.say("Summary")): f"{prefix}index.md"}]
     for name, content in book.pages.items():
         page, address = json.loads(content), f"{prefix}components/{slug(name)}"
-        _write_page(docs / f"{address}.md", page["html"].replace("<!--standing-->", standings[name]))
+        _write_page(
+            docs / f"{address}.md", page["html"].replace("<!--standing-->", standings[name]), project.parts[name].title
+        )
         heavy[f"{address}.html"] = page["heavy"]
         navigation.append({_as_text(project.parts[name].title): f"{address}.md"})
     _write_page(docs / f"{prefix}notation.md", templates.render("site/notation.html", {"rows": notation_rows(project)}))
@@ -131,12 +133,13 @@ def _write_book(book: Book, docs: Path, heavy: dict[str, list[str]]) -> list[dic
 
 def _as_text(text: str) -> str:
     """The theme prints titles unescaped."""
-    return escape(" ".join(text.split()))
+    return escape("".join(filter(str.isprintable, " ".join(text.split()))))
 
 
-def _write_page(path: Path, html: str) -> None:
+def _write_page(path: Path, html: str, title: str = "") -> None:
     """Headings become Markdown, for the page's own contents; all else stays HTML, which Markdown leaves alone."""
-    blocks = []
+    # Without a title of its own, the theme would unescape the one in the navigation and print it raw.
+    blocks = [f"---\ntitle: {json.dumps(_as_text(title), ensure_ascii=False)}\n---"] if title else []
     pieces = re.split(r'(?s)<h([12]) id="([^"]+)">(.*?)</h\1>', html)
     for index in range(0, len(pieces), 4):
         if body := pieces[index].strip():

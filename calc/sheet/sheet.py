@@ -148,7 +148,11 @@ class Sheet:
         symbol = result or formula.result
         meanings = {key: self._meanings[key] for key in formula.symbols if key in self._meanings}
         for key, bound in (bindings or {}).items():
-            meanings[key] = self.bound(bound) if isinstance(bound, Expr) else bound
+            meanings[key] = (
+                [self.bound(as_expr(item)) for item in bound]
+                if isinstance(bound, Sequence)
+                else self.bound(as_expr(bound))
+            )
         step = Step(self.qualified(symbol.name), symbol, Origin.CALCULATED, formula=formula)
         step.text = text or Message(formula.text)
         if isinstance(formula, Equation):

@@ -1,5 +1,6 @@
 """The value of an input at which the first check fails."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from calc.sheet.message import Message, say
 from calc.sheet.operators import Value
 from calc.studies.sweep import margins_figure, read_range
 from calc.studies.variables import Subject, Variable
-from calc.units.printing import Printed, print_quantity
+from calc.units.printing import DIGITS, Printed, print_quantity
 
 _SCAN, _CUTS, _ROUNDS = 200, 32, 7
 _REACH = 1e6
@@ -114,4 +115,5 @@ def _rounded_to_safety(subject: Subject, variable: Variable, edge: Edge) -> Prin
     nearest = print_quantity(edge.value, unit)
     if outward * (nearest.value - edge.value) <= 1e-9 * abs(edge.value):
         return nearest
-    return print_quantity(edge.value - outward * nearest.last_digit / 2, unit)
+    last_digit = 10.0 ** (math.floor(math.log10(abs(edge.value) / unit.factor)) + 1 - DIGITS) * unit.factor
+    return print_quantity(edge.value - outward * last_digit / 2, unit)

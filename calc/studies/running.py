@@ -52,5 +52,6 @@ def _run(subject: Subject, study: Study) -> Finding:
     else:
         form, finding = "sensitivity", sensitivity_finding(subject, study.sensitivity or [])
     held = [say("Overridden steps keep their values throughout.")] * bool(subject.part.inputs.overrides)
+    held += [say("Constants fitted to tests keep their values.")] * any(step.is_fitted for step in subject.part.sheet)
     title = verbatim(study.title) if study.title else finding.title
     return replace(finding, title=title, sentences=[*finding.sentences, *held], data={"type": form, **finding.data})

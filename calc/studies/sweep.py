@@ -96,10 +96,11 @@ def margins_figure(variable: Variable, values: Value, outcome: Outcome, logarith
         name: np.min(reserve, where=~np.isnan(reserve), initial=np.inf) for name, reserve in outcome.reserves.items()
     }
     shown = sorted(lowest, key=lambda name: lowest[name])[:_CURVES]
-    shown = shown[:1] + [name for name in shown[1:] if lowest[name] < _PLOTTED_UP_TO]
+    least = outcome.least_reserve
+    top = float(np.clip(1.15 * np.max(least, where=np.isfinite(least), initial=0), 2, 4 * _PLOTTED_UP_TO))
+    shown = shown[:1] + [name for name in shown[1:] if lowest[name] < top]
     items: list[Curve | Level | Span] = [Curve(outcome.checks[n].title, values, outcome.reserves[n]) for n in shown]
     edges = np.flatnonzero(np.diff([False, *outcome.passes, False])).reshape(-1, 2)
-    least = outcome.least_reserve
 
     def border(inside: int, outside: int) -> float:
         if not 0 <= outside < len(values) or not np.isfinite(least[inside] + least[outside]):
@@ -111,7 +112,6 @@ def margins_figure(variable: Variable, values: Value, outcome: Outcome, logarith
     items.append(Level(None, y=1))
     if values[0] <= variable.nominal <= values[-1]:
         items.append(Level(say("As designed"), x=variable.nominal))
-    top = min(max(1.5, 1.15 * np.max(least, where=np.isfinite(least), initial=0), 2.5), 4 * _PLOTTED_UP_TO)
     x = Axis(variable.title, variable.kind, logarithmic, (values[0], values[-1]))
     caption = say("The reserve of the closest checks. A check fails where its curve is below 1.")
     return Figure("margins", caption, [Plot(x, Axis(RESERVE, limits=(0, top)), items)])

@@ -7,5 +7,5 @@ organisation: Illustrative Propulsion Works
 notes: |
   This report shows a sheet of the engineer's own, and the four kinds of study. It asks:
 
-  1. How hot may the liner run, and how many starts does it take?
-  2. Which input matters most to the feed pipe, and how likely is it to fall short?
+  1. How many starts does the liner take, and how likely is it to fall short?
+  2. How thin may the feed pipe be, and which input matters most?

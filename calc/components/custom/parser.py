@@ -182,7 +182,7 @@ class Parser:
             raise ExpressionError(f"expected a number or a name before {self._shown}: complete the expression")
         self._position += 1
         if token.kind == "number":
-            return Constant(token.number, token.unit)
+            return Constant(token.number / 100) if token.unit == "%" else Constant(token.number, token.unit)
         return self._function(token.text) if self._take("(") else self._name(token.text)
 
     def _name(self, name: str) -> Expr:

@@ -23,7 +23,7 @@ from calc.units import kinds
 from calc.units.dimension import PURE, Dimension
 from calc.units.kinds import Kind, kind_of
 from calc.units.reading import read_quantity, split_quantity
-from calc.units.unit import ABSOLUTE_ZERO, QuantityError, unit
+from calc.units.unit import ABSOLUTE_ZERO, MAX_POWER, QuantityError, unit
 
 _LETTERS = "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi rho sigma tau phi chi psi omega"
 _GREEK = {
@@ -184,8 +184,10 @@ class Program:
     @staticmethod
     def _kind(dimension: Dimension | None, unit_text: str | None = None) -> Kind:
         kind = kind_of(dimension or (unit(unit_text).dimension if unit_text else PURE))
-        for system in ("si", "technical", "us"):
-            kind.shown_in(system)  # refuses powers beyond the limit
+        try:
+            unit(kind.base)
+        except QuantityError:
+            raise ExpressionError(f"its unit has a power above {MAX_POWER}: divide by a reference value") from None
         return _COMPUTED_KELVINS if kind is kinds.TEMPERATURE else kind
 
     def _comparison(self, name: str, check: CheckInput) -> Comparison:

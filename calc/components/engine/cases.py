@@ -1,6 +1,7 @@
 """A table of cases: all rows are computed as arrays, and the row that governs each check is worked in full."""
 
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Annotated, Literal
 
 import numpy as np
@@ -194,6 +195,7 @@ def _keep_what_the_checks_need(sheet: Sheet) -> None:
 
 
 def _worst_of_each_sample(everything: Sheet, sheet: Sheet) -> None:
+    @cache
     def worst(step: Step) -> Step:
         value = np.atleast_2d(step.value).min(axis=0) if is_array(step.value) else step.value
         return sheet.given(step.symbol, value)

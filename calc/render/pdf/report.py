@@ -34,7 +34,6 @@ def bind_report(
     body = [*chapters, part("pdf/notation.html", {"rows": notation_rows(project)})]
     body += [part("pdf/history.html", release)] if release else []
     context = summary_context(project) | {"version": __version__, "release": None} | (release or {})
-    body[:0] = [part("pdf/introduction.html", context)] if context["notes"] else []
     with_sections = len(chapters) <= _SECTIONS_LISTED_UP_TO
     # Short contents follow the summary on its page. Either way their page numbers depend on their own length.
     short = len(_contents(body, 0, with_sections)) <= _SHORT_CONTENTS

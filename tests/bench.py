@@ -1,0 +1,288 @@
+"""The benchmark: each row beside its baseline, in one run. Linux only. `python tests/bench.py [ROW...]`"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from html import escape
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from support import EXAMPLES, PROJECT, write
+
+ENGINE = EXAMPLES / "reusable-engine"
+KINDS = ("throat-liner", "barrel-liner", "casing-hole", "turbine-blade", "titanium-impeller")
+FORMULAS = 100
+
+
+def best(work, repeats=5):
+    work()
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+class Process(NamedTuple):
+    seconds: float
+    cores: float
+    megabytes: float
+    """The peak of the proportional set sizes, added over the process and its workers."""
+
+
+def measure(*arguments, watch_memory=False):
+    start, peak = time.perf_counter(), 0
+    child = subprocess.Popen(
+        [sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
+    while not (ended := os.wait4(child.pid, os.WNOHANG if watch_memory else 0))[0]:
+        peak = max(peak, memory_of(child.pid))
+        time.sleep(0.2)
+    seconds, usage = time.perf_counter() - start, ended[2]
+    child.returncode = os.waitstatus_to_exitcode(ended[1])
+    assert child.returncode in (0, 1), arguments
+    return Process(seconds, (usage.ru_utime + usage.ru_stime) / seconds, max(peak, usage.ru_maxrss) / 1024)
+
+
+def memory_of(pid):
+    try:
+        children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+        own = int(Path(f"/proc/{pid}/smaps_rollup").read_text().split("Pss:")[1].split()[0])
+    except (OSError, IndexError):
+        return 0
+    return own + sum(map(memory_of, children))
+
+
+def stressbook(*arguments, **options):
+    return measure("-m", "calc", *arguments, **options)
+
+
+def report(work, ours, baseline, result, target, is_met):
+    print(f"| {work} | {ours} | {baseline} | {result} | {target} | {'yes' if is_met else 'NO'} |", flush=True)
+
+
+def seconds(value):
+    return f"{value:.3g} s" if value >= 0.1 else f"{1000 * value:.3g} ms"
+
+
+def faster(work, ours, baseline, name, times):
+    ratio = baseline / ours
+    report(
+        work,
+        seconds(ours),
+        f"{seconds(baseline)}, {name}",
+        f"{ratio:.3g} times faster",
+        f"{times} times",
+        ratio >= times,
+    )
+
+
+def chain(previous, a, b, c, sqrt):
+    return sqrt(previous**2 + a * b) * c / (a + b)
+
+
+def our_lines():
+    from calc.render.language import Words
+    from calc.render.lines import step_lines
+    from calc.render.notation import Notation
+    from calc.sheet.expr import Symbol, sqrt
+    from calc.sheet.formula import Formula
+    from calc.sheet.sheet import Sheet
+    from calc.sheet.working import Printer
+    from calc.units.kinds import LENGTH
+
+    sheet, printer, notation = Sheet(), Printer("si"), Notation(Words("si"))
+    a, b, c, last = (
+        sheet.given(Symbol(n, n, LENGTH, n), v) for n, v in zip("abcx", (0.012, 0.03, 0.0413, 0.05), strict=True)
+    )
+    for number in range(FORMULAS):
+        result = Symbol(f"x{number}", f"x_{number}", LENGTH, "Length")
+        last = sheet.calc(Formula("X", result, chain(last, a, b, c, sqrt), "A step."))
+    return [step_lines(step, printer.working(step), notation) for step in sheet if step.formula]
+
+
+def formulas(_):
+    from efficalc import Calculation, Input, sqrt
+    from efficalc.report_builder import ReportBuilder
+
+    from calc.render.language import Words
+    from calc.render.pages import mathml_formulas
+
+    def theirs():
+        a, b, c, last = (Input(name, value, "mm") for name, value in zip("abcx", (12, 30, 41.3, 50), strict=True))
+        for number in range(FORMULAS):
+            last = Calculation(f"x_{{{number}}}", sqrt(last**2 + a * b) * c / (a + b), "mm", "A step.")
+
+    ours = best(lambda: "".join(map(mathml_formulas(Words("si")), our_lines())))
+    baseline = best(lambda: ReportBuilder(theirs).get_html_as_str(), 1)
+    faster("100 chained formulas, calculated and written as MathML", ours, baseline, "efficalc's HTML", 10)
+
+
+def pdf(_):
+    from calc.render.cache import Cache
+    from calc.render.pdf import part
+    from calc.render.pdf.binding import Binder
+    from calc.render.pdf.breaking import break_line
+    from calc.render.pdf.page import PAPERS
+
+    paper, steps = PAPERS["a4"], our_lines()
+
+    def ours():
+        write_out = part.Formulas(paper)
+        html = "".join(f"<p>A step.</p>{write_out(lines)}" for lines in steps)
+        return Binder([part.lay_out_part(html, write_out)], lambda *_: None, Cache()).to_bytes()
+
+    def tokens(box, x, y):
+        if box.run:
+            slant = "italic" if box.run.face == "italic" else "normal"
+            yield f'<text x="{x:.2f}" y="{y:.2f}" font-size="{box.run.size}" font-style="{slant}">{escape(box.run.text)}</text>'
+        for dx, dy, child in box.children:
+            yield from tokens(child, x + dx, y - dy)
+
+    def theirs():
+        """The same layout, with its rules and radicals left out in the baseline's favour."""
+        html = ""
+        for rows in (break_line(line, paper.text_width) for lines in steps for line in lines):
+            html += "<p>A step.</p>"
+            for row in rows:
+                size = f'width="{row.width}pt" height="{row.ascent + row.descent}pt"'
+                html += f'<svg {size} viewBox="0 0 {row.width} {row.ascent + row.descent}" font-family="STIXGeneral">'
+                html += "".join(tokens(row, 0, row.ascent)) + "</svg>"
+        fonts, styles = part._fonts_and_styles(paper, "")
+        return part.load_weasyprint().HTML(string=html).write_pdf(font_config=fonts, stylesheets=[styles])
+
+    faster("A PDF of 100 formulas", best(ours, 3), best(theirs, 2), "one `<text>` per token", 3)
+
+
+def check(_):
+    runs = [(stressbook("check", ENGINE), measure("-c", "import numpy, scipy.optimize, pydantic")) for _ in range(9)]
+    ours, baseline = (min(run.seconds for run in column) for column in zip(*runs, strict=True))
+    ratio = ours / baseline
+    report(
+        "`check` of the engine example",
+        seconds(ours),
+        f"{seconds(baseline)}, the imports",
+        f"{ratio:.2f} times",
+        "1.5",
+        ratio <= 1.5,
+    )
+
+
+def engine_parts(folder, count):
+    shutil.copytree(ENGINE / "materials", folder / "materials")
+    parts = {
+        f"components/part-{n}.yaml": (ENGINE / f"components/{KINDS[n % 5]}.yaml").read_text() for n in range(count)
+    }
+    return write(folder, parts | {"project.yaml": PROJECT})
+
+
+def share(work, again, first, most):
+    percent = 100 * again.seconds / first.seconds
+    report(
+        work,
+        seconds(again.seconds),
+        f"{seconds(first.seconds)}, first build",
+        f"{percent:.1f} %",
+        f"{most} %",
+        percent <= most,
+    )
+
+
+def rebuild(folder):
+    first, again = (stressbook("build", ENGINE, "--out", folder) for _ in range(2))
+    share("The engine example with nothing changed", again, first, 15)
+
+
+def one_changed(folder):
+    first = stressbook("build", engine_parts(folder, 50))
+    blade = folder / "components/part-23.yaml"
+    blade.write_text(blade.read_text().replace("starts: 25", "starts: 24"))
+    share("One of 50 components changed, PDF and site", stressbook("build", folder), first, 25)
+
+
+def scale(folder):
+    ten, hundred = (stressbook("build", engine_parts(folder / str(n), n), watch_memory=True) for n in (10, 100))
+    ratio = hundred.seconds / ten.seconds
+    result = f"{ratio:.1f} times, {hundred.megabytes:.0f} MB, {hundred.cores:.2f} cores"
+    is_met = ratio <= 11 and hundred.megabytes < 1500 and hundred.cores > 1.5
+    report(
+        "100 components",
+        seconds(hundred.seconds),
+        f"{seconds(ten.seconds)}, 10 components",
+        result,
+        "11 times, 1.5 GB, 2 cores",
+        is_met,
+    )
+
+
+def scatter(_):
+    from calc.components.study_inputs import Study
+    from calc.project.loader import load_project
+    from calc.studies.running import subject_of
+    from calc.studies.scatter import scatter_finding
+
+    project = load_project(ENGINE, ["turbine-blade"])
+    subject = subject_of(project, project.parts["turbine-blade"])
+    names = ("speed", "fillet_radius", "material.ultimate_strength", "material.reduction_of_area")
+    study = Study.model_validate({"scatter": {name: {"cov": "2 %"} for name in names}, "samples": 100_000})
+    variables, factors = list(map(subject.variable, names)), np.random.default_rng(1).normal(1, 0.02, (300, 4)).tolist()
+
+    def loop():
+        for row in factors:
+            subject.calculate({v: v.nominal * factor for v, factor in zip(variables, row, strict=True)})
+
+    ours = best(lambda: scatter_finding(subject, study), 2)
+    faster("100,000 scatter samples of the blade", ours, best(loop, 1) * 1e5 / len(factors), "a loop", 100)
+
+
+def bounded(work, run, most_seconds, most_megabytes, more="", is_met=True):
+    is_met = is_met and run.seconds < most_seconds and run.megabytes < most_megabytes
+    report(
+        work,
+        seconds(run.seconds),
+        "",
+        f"{run.megabytes:.0f} MB{more}",
+        f"{most_seconds} s, {most_megabytes} MB",
+        is_met,
+    )
+
+
+def cases(folder):
+    shutil.copytree(ENGINE, folder, dirs_exist_ok=True, ignore=shutil.ignore_patterns("build"))
+    rows = np.column_stack([np.arange(100_000), np.random.default_rng(1).normal(60, 50, (100_000, 6))])
+    header = "node," + ",".join(f"s{name} [MPa]" for name in ("xx", "yy", "zz", "xy", "yz", "zx"))
+    np.savetxt(folder / "nodes.csv", rows, "%.6g", ",", header=header, comments="")
+    part = "kind: notched-part\nmaterial: superalloy\ntemperature: 850 K\nconcentration: 2\ncases: nodes.csv\n"
+    write(folder, {"components/nodes.yaml": part + "service: {starts: 25, burn_time: 200 s}"})
+    bounded("`check` of 100,000 cases, lives included", stressbook("check", folder, "--only", "nodes"), 10, 500)
+
+
+def history(folder):
+    part = "kind: load-spectrum\ncurve: {endurance_limit: 300 MPa, exponent: 6}\nhistory: {file: h.csv, unit: MPa}"
+    write(folder, {"project.yaml": PROJECT, "components/part.yaml": part})
+    noise = "numpy.column_stack([numpy.arange(1e7)/1e3, numpy.random.default_rng(1).normal(0, 50, 10**7)])"
+    # In a process of its own, whose memory the measured ones then do not inherit.
+    measure(
+        "-c",
+        f"import numpy; numpy.savetxt({str(folder / 'h.csv')!r}, {noise}, '%.3f', ',', header='t,stress', comments='')",
+    )
+    checked = stressbook("check", folder)
+    stressbook("build", folder)
+    size = (folder / "build/report.pdf").stat().st_size / 1e6
+    bounded("`check` of a history of 10⁷ points", checked, 15, 1500, f"; its PDF has {size:.2f} MB", size < 2)
+
+
+# Whole processes come first, while this one is small: a child's peak memory starts from its parent's.
+ROWS = [check, rebuild, one_changed, scale, cases, history, formulas, pdf, scatter]
+
+if __name__ == "__main__":
+    print("| Work | Stressbook | Baseline | Result | Target | Met |\n|---|---|---|---|---|---|")
+    for row in ROWS:
+        if row.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+            with tempfile.TemporaryDirectory() as scratch:
+                row(Path(scratch))
