@@ -1,12 +1,12 @@
 kind: spherical-gasket
-title: Joint 101r
+title: Соединение 101r
 material: aluminium
-temperature: 293 K
-sphere_radius: 80 mm
-inner_diameter: 140 mm
-height: 5 mm
+temperature: 293 К
+sphere_radius: 80 мм
+inner_diameter: 140 мм
+height: 5 мм
 bolts: 10
-bolt_force: 2790 kgf
-measured_width: 4.7 mm
-sealing_pressure: 11 kgf/mm^2
-required_width: {value: 3 mm, source: Illustrative}
+bolt_force: 2790 кгс
+measured_width: 4,7 мм
+sealing_pressure: 11 кгс/мм²
+required_width: {value: 3 мм, source: Иллюстративное значение}

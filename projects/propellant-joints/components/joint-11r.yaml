@@ -1,12 +1,12 @@
 kind: spherical-gasket
-title: Joint 11r, calibrated by test
+title: Соединение 11r, тарированное по испытанию
 material: aluminium
-temperature: 293 K
-sphere_radius: 43 mm
-inner_diameter: 70 mm
-height: 4 mm
+temperature: 293 К
+sphere_radius: 43 мм
+inner_diameter: 70 мм
+height: 4 мм
 bolts: 10
-bolt_force: 1273 kgf
-calibration: {total_force: 12730 kgf, remaining_height: 0.8 mm}
-sealing_pressure: 11 kgf/mm^2
-required_width: {value: 3 mm, source: Illustrative}
+bolt_force: 1273 кгс
+calibration: {total_force: 12730 кгс, remaining_height: 0.8 мм}
+sealing_pressure: 11 кгс/мм²
+required_width: {value: 3 мм, source: Иллюстративное значение}

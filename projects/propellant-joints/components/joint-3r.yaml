@@ -1,11 +1,11 @@
 kind: spherical-gasket
-title: Joint 3r
+title: Соединение 3r
 material: copper
-temperature: 293 K
-sphere_radius: 158 mm
-inner_diameter: 274 mm
-height: 6 mm
+temperature: 293 К
+sphere_radius: 158 мм
+inner_diameter: 274 мм
+height: 6 мм
 bolts: 30
-bolt_force: 3200 kgf
-measured_width: 3.9 mm
-required_width: {value: 3 mm, source: Illustrative}
+bolt_force: 3200 кгс
+measured_width: 3,9 мм
+required_width: {value: 3 мм, source: Иллюстративное значение}
