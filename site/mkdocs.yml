@@ -23,7 +23,18 @@ markdown_extensions:
   - pymdownx.superfences
   - calc.render.manual
 nav:
-  - index.md
+  - Home: index.md
+  - tutorial.md
+  - Guide:
+      - projects.md
+      - custom.md
+      - studies.md
+      - review.md
+  - Reference:
+      - inputs.md
+      - commands.md
+      - speed.md
+      - development.md
   - Method handbook:
       - handbook/engine.md
       - handbook/gasket.md

@@ -67,7 +67,7 @@ def report(work, ours, baseline, result, target, is_met):
 
 
 def seconds(value):
-    return f"{value:.3g} s" if value >= 0.1 else f"{1000 * value:.3g} ms"
+    return f"{value:.{4 if value >= 1000 else 3}g} s" if value >= 0.1 else f"{1000 * value:.3g} ms"
 
 
 def faster(work, ours, baseline, name, times):
@@ -76,7 +76,7 @@ def faster(work, ours, baseline, name, times):
         work,
         seconds(ours),
         f"{seconds(baseline)}, {name}",
-        f"{ratio:.3g} times faster",
+        f"{ratio:.{1 if ratio < 100 else 0}f} times faster",
         f"{times} times",
         ratio >= times,
     )
@@ -140,7 +140,8 @@ def pdf(_):
     def tokens(box, x, y):
         if box.run:
             slant = "italic" if box.run.face == "italic" else "normal"
-            yield f'<text x="{x:.2f}" y="{y:.2f}" font-size="{box.run.size}" font-style="{slant}">{escape(box.run.text)}</text>'
+            place = f'x="{x:.2f}" y="{y:.2f}" font-size="{box.run.size}"'
+            yield f'<text {place} font-style="{slant}">{escape(box.run.text)}</text>'
         for dx, dy, child in box.children:
             yield from tokens(child, x + dx, y - dy)
 

@@ -47,9 +47,9 @@ NORMS = {
     "load": Norm(N_("Failure load"), 1.4, 1.4, True),
     "fatigue": Norm(N_("Fatigue"), 1.4, 1.25),
     "cyclic_strain": Norm(N_("Cyclic strain"), 1.2, 1.2),
-    "damage": Norm(N_("Accumulated damage"), 1.4, 1.4),
+    "damage": Norm(N_("Damage margin"), 1.4, 1.4),
     "burst": Norm(N_("Burst speed"), 1.3, 1.3),
-    "life": Norm(N_("Life"), 1, 1),
+    "life": Norm(N_("Life margin"), 1, 1),
 }
 REQUIREMENTS = "requirements"
 """The section of required values. The table of checks prints them, so the table of inputs does not."""

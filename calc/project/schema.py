@@ -57,10 +57,6 @@ class Key(NamedTuple):
     default: str
     description: str
 
-    @property
-    def is_required(self) -> bool:
-        return self.default == "required"
-
 
 def keys_of(model: type[BaseModel], nested: bool = True, prefix: str = "") -> Iterator[Key]:
     """What every component has is listed for Component alone, and a material for Material alone."""

@@ -47,6 +47,10 @@ class CheckRow(NamedTuple):
     anchor: str
     required_anchor: str
 
+    @property
+    def stated(self) -> Markup:
+        return Markup(f"{self.symbol}{NO_BREAK}={NO_BREAK}{self.actual}")
+
 
 def slug(name: str) -> str:
     """A name that is safe in an id or a URL, and distinct for distinct names."""
@@ -182,7 +186,7 @@ class Chapter:
         self._counts[what] += 1
         number = f"{self._number}.{self._counts[what]}"
         name = say("Figure {number}.", number=number) if what == "figure" else say("Table {number}.", number=number)
-        return Markup("<b>{}</b> {}").format(self._words(name), text)
+        return Markup("<b>{}</b> {}").format(self._words(name), self._words.caption(text))
 
     def _pending(self, section: str | None, scope: str | None) -> list[Step]:
         return [

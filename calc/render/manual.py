@@ -1,4 +1,7 @@
-"""A Markdown extension for the manual. A line `::: handbook engine` becomes that method's formulas."""
+"""A Markdown extension for the manual, which generates its reference from the code.
+
+`::: handbook engine` becomes that method's formulas, `::: keys shaft` the keys of a kind, and `::: units` the units.
+"""
 
 import base64
 import io
@@ -11,7 +14,13 @@ from markdown.extensions import Extension
 from markdown.preprocessors import Preprocessor
 from markupsafe import Markup
 
+from calc.components.base import Component
+from calc.components.custom.calls import call_names, parameters
+from calc.components.material import Material
+from calc.components.registry import KINDS, model_of
 from calc.methods.handbook import topics
+from calc.project.schema import keys_of
+from calc.project.settings import Settings
 from calc.render.assets import TEMPLATES, math_font_path
 from calc.render.language import Words
 from calc.render.lines import Line
@@ -20,6 +29,7 @@ from calc.render.pages import mathml_formulas
 from calc.render.templating import templates_for
 from calc.sheet.formula import Equation, Formula
 from calc.sheet.message import Message
+from calc.units.unit import ATOMS
 
 
 def handbook_entry(formula: Formula) -> str:
@@ -29,6 +39,7 @@ def handbook_entry(formula: Formula) -> str:
     context = {
         "formula": formula,
         "text": Message(formula.text),
+        "call": f"{name}({', '.join(parameters(formula))})" if (name := call_names().get(formula)) else None,
         "solved": isinstance(formula, Equation),
         "math": write([Line(tuple(map(notation.write, sides)), formula.label)]),
         "symbols": list(dict.fromkeys((formula.result, *formula.symbols))),
@@ -55,6 +66,15 @@ def _styles() -> str:
     return "<style>{}</style>".format(re.sub(r"@font-face \{ font-family: STIXGeneral.*\n", "", css))
 
 
+def _key_table(name: str) -> Iterator[str]:
+    model = {"project": Settings, "material": Material, "component": Component}.get(name) or model_of(name)
+    yield from [model.__doc__ or "", ""] if name in KINDS else []
+    yield from ("| Key | Takes | Default | Meaning |", "|---|---|---|---|")
+    for key in keys_of(model):
+        if not (name == "project" and key.path.startswith(("margins.", "images["))):  # as for a component
+            yield f"| `{key.path}` | {key.takes} | {key.default} | {key.description.replace('*', '&#42;')} |"
+
+
 class _Directives(Preprocessor):
     def run(self, lines: list[str]) -> list[str]:
         return [written for line in lines for written in self._expand(line)]
@@ -69,6 +89,12 @@ class _Directives(Preprocessor):
                         meaning = Markup(Words("si")(formula.result.described))
                         yield f"### {formula.label} {meaning}{'' if formula.confirmed else ' †'}"
                         yield from self._raw(handbook_entry(formula))
+            case [":::", "keys", name]:
+                yield from _key_table(name)
+            case [":::", "units"]:
+                yield from ("| Unit | Also written |", "|---|---|")
+                for unit, (_, _, others) in ATOMS.items():
+                    yield f"| `{unit}` | {', '.join(other for other in others.split() if other != unit)} |"
             case _:
                 yield line
 

@@ -55,7 +55,7 @@ def summary_context(project: Project) -> dict[str, Any]:
     numbers = count(1)
 
     def caption(text: Markup) -> Markup:
-        return Markup("<b>{}</b> {}").format(words(say("Figure {number}.", number=next(numbers))), text)
+        return Markup("<b>{}</b> {}").format(words(say("Figure {number}.", number=next(numbers))), words.caption(text))
 
     return {
         "project": settings,

@@ -32,8 +32,9 @@ class Block:
 
 
 class Describer:
-    def __init__(self, words: Wording, with_steps: bool = True) -> None:
-        self.words, self.with_steps = words, with_steps
+    def __init__(self, words: Wording, for_report: bool = False) -> None:
+        """A report names its checks by their titles, and leaves out the steps."""
+        self.words, self.for_report = words, for_report
         self.printer = Printer(words.system)
 
     def blocks(self, diff: Diff) -> list[Block]:
@@ -44,7 +45,7 @@ class Describer:
             head = [words(say("Component")), *self._check_head()]
             blocks.append(Block(words(say("Flipped verdicts")), tables=[[head, *flipped]]))
         if diff.settings:
-            blocks.append(Block(words(say("Project")), tables=[self._values(say("Input"), diff.settings)]))
+            blocks.append(Block(words(say("Project")), tables=[self._values(say("Parameter"), diff.settings)]))
         blocks += [self._part(change) for change in diff.parts if change.status != "unchanged"]
         same = ", ".join(change.part.id for change in diff.parts if change.status == "unchanged")
         if len(blocks) == 1:
@@ -81,10 +82,10 @@ class Describer:
             block.notes += [words(say("New warning: {warning}", warning=warning)) for warning in new]
             block.notes += [words(say("No longer: {warning}", warning=warning)) for warning in gone]
         if change.inputs:
-            block.tables.append(self._values(say("Input"), change.inputs))
+            block.tables.append(self._values(say("Parameter"), change.inputs))
         if change.checks:
             block.tables.append([self._check_head(), *map(self._check_row, change.checks)])
-        if change.steps and self.with_steps:
+        if change.steps and not self.for_report:
             block.tables.append(self._values(say("Step"), change.steps))
         return block
 
@@ -131,7 +132,8 @@ class Describer:
         ]
         verdicts = [self._verdict(check and ("pass" if check.passed else "fail")) for check in checks]
         change = self._change(*(check and check.actual for check in checks))
-        return [pair.id, *values, change, " → ".join(dict.fromkeys(limits)), " → ".join(dict.fromkeys(verdicts))]
+        name = next(self.words(check.title) for check in checks[::-1] if check) if self.for_report else pair.id
+        return [name, *values, change, " → ".join(dict.fromkeys(limits)), " → ".join(dict.fromkeys(verdicts))]
 
 
 def as_markdown(title: str, blocks: list[Block]) -> str:

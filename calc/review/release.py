@@ -156,7 +156,7 @@ def _changes(project: Project, folder: Path, earlier: list[Release]) -> list[Blo
         before = ReleasedPdf(folder / last.file).recompute()
     except (Unsound, InputError):
         return [Block(notes=[words(say("The inputs attached to {file} cannot be calculated.", file=last.file))])]
-    blocks = Describer(words, with_steps=False).blocks(compare(before, project))
+    blocks = Describer(words, for_report=True).blocks(compare(before, project))
     blocks[0].notes.insert(0, words(say("Against revision {revision}.", revision=last.manifest.revision)))
     if last.manifest.fingerprints != {name: part.fingerprint for name, part in before.parts.items()}:
         recomputed = say(

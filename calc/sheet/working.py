@@ -61,7 +61,8 @@ class Printer:
         return self._results[step]
 
     def _own_digits(self, step: Step) -> int:
-        if step.origin in (Origin.GIVEN, Origin.OVERRIDDEN):
+        is_interpolated = step.key.startswith("material.") and not step.typed
+        if step.origin in (Origin.GIVEN, Origin.OVERRIDDEN) and not is_interpolated:
             return digits_as_given(step.value, step.symbol.kind.shown_in(self.system))
         return DIGITS
 

@@ -1,5 +1,6 @@
 """Find a formula of the handbook by its label, and match arguments to its symbols."""
 
+from functools import cache
 from typing import NamedTuple, TypeAlias
 
 from calc.components.base import suggest
@@ -26,6 +27,7 @@ def parameters(formula: Formula) -> dict[str, Symbol]:
     }
 
 
+@cache
 def call_names() -> dict[Formula, str]:
     """The shortest name of each formula: its label, then its result, then a number where even those are shared."""
     by_label: dict[str, list[Formula]] = {}

@@ -73,7 +73,7 @@ E34 = Formula(
         When(sigma_e <= sigma_T, sigma_e / E, note=_ELASTIC_ROOT),
         otherwise=e_T * (sigma_e / sigma_T) ** (2 / (1 + m)),
     ),
-    "Neuber's rule gives the strain at the root.",
+    "The strain at the root follows, by Neuber's rule if the metal yields.",
     validity="The branch for σ_n > σ_T is our addition.",
     also=("E71",),
 )

@@ -1,0 +1,93 @@
+"""A build that uses its cache gives the bytes of a clean one, and no accident leaves output half written."""
+
+import json
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+from support import COPPER, LINER, PROJECT, ROOT, make_project, pdf_pages, run, snapshot, write
+
+from calc import version
+from calc.render import cache
+from calc.render.pdf import report
+
+LEVER = "kind: load-spectrum\ncurve: {endurance_limit: 300 MPa, exponent: 6}\nhistory: {file: h.csv, unit: MPa}\n"
+TAKER = "kind: custom\ninputs: {K: part.static_margin}\nchecks: {c: K >= 1}\nnotes: n.md\nstudies: {s: {limit: K}}\n"
+FILES = {"components/lever.yaml": LEVER, "h.csv": "0\n99\n0\n", "components/taker.yaml": TAKER, "n.md": "First"}
+CHANGES = {
+    "an input, and a result taken from it": {"components/part.yaml": LINER.replace("121", "120")},
+    "a material": {"materials/copper.yaml": COPPER.replace("142", "141")},
+    "a data file": {"h.csv": "0\n98\n0\n"},
+    "a note": {"n.md": "Second"},
+    "a template": {"templates/table.html": "", "templates/kinds/custom.html": '{% extends "chapter.html" %}'},
+    "a style": {"templates/pdf/report.css": "h1 { color: black }"},
+    "a setting": {"project.yaml": PROJECT + "units: technical"},
+    "the order of chapters": {"components/a.yaml": TAKER},
+}
+
+
+def output(folder):
+    return {name: content for name, content in snapshot(folder).items() if not name.startswith(".stressbook")}
+
+
+def test_each_change_gives_the_bytes_of_a_clean_build(tmp_path, monkeypatch):
+    project, kept, clean = make_project(tmp_path / "p", files=FILES), tmp_path / "kept", tmp_path / "clean"
+
+    def rebuild(what):
+        before = output(kept)
+        shutil.rmtree(clean, ignore_errors=True)
+        assert [run("build", project, "--out", out).status for out in (kept, clean)] == [0, 0]
+        assert before != output(kept) == output(clean), what
+
+    assert run("build", project, "--out", kept).status == 0
+    assert "Up to date" in run("build", project, "--out", kept).err
+    for what, files in CHANGES.items():
+        write(project, files)
+        rebuild(what)
+
+    (kept / "results.json").write_text("{}")
+    for entry in (kept / ".stressbook/cache").iterdir():
+        entry.write_bytes(entry.read_bytes()[:-1] + b"?")
+    rebuild("damaged output and cache")
+
+    entries = set((kept / ".stressbook/cache").iterdir())
+    for module in (version, report):
+        monkeypatch.setattr(module, "__version__", "99.0")
+    cache.program_stamp.cache_clear()
+    try:
+        rebuild("the program's version")
+    finally:
+        cache.program_stamp.cache_clear()
+    assert entries.isdisjoint((kept / ".stressbook/cache").iterdir())
+
+
+def start_build(project):
+    command = [sys.executable, "-m", "calc", "build", project]
+    return subprocess.Popen(command, cwd=ROOT, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+
+
+def assert_whole(out):
+    assert json.loads((out / "results.json").read_text())["verdict"] == "pass"
+    assert "Notation" in pdf_pages(out / "report.pdf")[-1]
+    assert all((out / "site" / name).is_file() for name in (out / "site/.stressbook-files").read_text().split("\n"))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="no SIGKILL")
+def test_a_killed_build_and_two_at_once_leave_whole_output(tmp_path):
+    project = make_project(tmp_path / "p", files=FILES)
+    assert run("build", project).status == 0
+    for stress, (stage, delay) in enumerate([("lever", 0), ("report.pdf", 0.1), ("site", 0), ("site", 0.02)], 110):
+        write(project, {"components/part.yaml": LINER.replace("121", str(stress)), "h.csv": f"0\n{stress}\n0\n"})
+        with start_build(project) as build:
+            assert any(line.strip().endswith(stage) for line in build.stderr)
+            time.sleep(delay)
+            build.send_signal(signal.SIGKILL)
+        assert_whole(project / "build")
+    write(project, {"components/part.yaml": LINER})
+    builds = [start_build(project) for _ in range(2)]
+    assert [(build.communicate(), build.returncode)[1] for build in builds] == [0, 0]
+    assert run("build", project, "--out", tmp_path / "clean").status == 0
+    assert output(project / "build") == output(tmp_path / "clean")
