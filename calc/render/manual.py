@@ -16,6 +16,7 @@ from markupsafe import Markup
 
 from calc.components.base import Component
 from calc.components.custom.calls import call_names, parameters
+from calc.components.fields import Model
 from calc.components.material import Material
 from calc.components.registry import KINDS, model_of
 from calc.methods.handbook import topics
@@ -67,7 +68,8 @@ def _styles() -> str:
 
 
 def _key_table(name: str) -> Iterator[str]:
-    model = {"project": Settings, "material": Material, "component": Component}.get(name) or model_of(name)
+    models: dict[str, type[Model]] = {"project": Settings, "material": Material, "component": Component}
+    model = models.get(name) or model_of(name)
     yield from [model.__doc__ or "", ""] if name in KINDS else []
     yield from ("| Key | Takes | Default | Meaning |", "|---|---|---|---|")
     for key in keys_of(model):
