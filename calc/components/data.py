@@ -4,13 +4,13 @@ import hashlib
 from typing import Any, Self
 
 import numpy as np
-from pydantic import GetJsonSchemaHandler, PrivateAttr, ValidationInfo, model_validator
+from pydantic import PrivateAttr, ValidationInfo, model_validator
 
-from calc.components.fields import DataTable, Model, about, is_mapping, key_spelling, text_or
+from calc.components.fields import DataTable, Shorthand, about, is_mapping, key_spelling
 from calc.sheet.operators import Value
 
 
-class TableInput(Model):
+class TableInput(Shorthand):
     """A file name alone, or a mapping that says more. Subclasses pick their columns in `read`."""
 
     file: str = about("A CSV, TXT or XLSX file, named relative to the project.", cosmetic=True)
@@ -22,14 +22,9 @@ class TableInput(Model):
 
     @model_validator(mode="before")
     @classmethod
-    def _file_name_alone(cls, raw: Any) -> Any:
-        if isinstance(raw, dict) and list(map(key_spelling, raw)) == ["tests"]:
-            (raw,) = raw.values()
-        return {"file": raw} if isinstance(raw, str) else raw
-
-    @classmethod
-    def __get_pydantic_json_schema__(cls, schema: Any, handler: GetJsonSchemaHandler) -> Any:
-        return text_or(handler(schema))
+    def _under_tests(cls, raw: Any) -> Any:
+        """`mean_exponent: {tests: file}` reads like `normal: {tests: file}`."""
+        return next(iter(raw.values())) if isinstance(raw, dict) and list(map(key_spelling, raw)) == ["tests"] else raw
 
     @model_validator(mode="after")
     def _load(self, info: ValidationInfo) -> Self:

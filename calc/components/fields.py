@@ -6,9 +6,19 @@ import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, Protocol, Self
+from typing import Annotated, Any, ClassVar, Protocol, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag, ValidationInfo, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    GetJsonSchemaHandler,
+    Tag,
+    ValidationInfo,
+    model_validator,
+)
 from pydantic_core import core_schema
 
 from calc.sheet.message import Message
@@ -138,10 +148,10 @@ class Limits:
     def __get_pydantic_json_schema__(self, schema: object, handler: object) -> dict[str, Any]:
         keys = {key: {"type": "string"} for key in ("value", "from", "source")}
         sourced = {"type": "object", "properties": keys, "additionalProperties": False}
-        return text_or(sourced) | {"x-quantity": self.kind.name if self.kind else "quantity"}
+        return _text_or(sourced) | {"x-quantity": self.kind.name if self.kind else "quantity"}
 
 
-def text_or(schema: dict[str, Any]) -> dict[str, Any]:
+def _text_or(schema: dict[str, Any]) -> dict[str, Any]:
     """The JSON Schema of a mapping that may be written as its main value alone."""
     return {"anyOf": [{"type": "string"}, schema]}
 
@@ -185,6 +195,21 @@ class Model(BaseModel):
         if 0 < len(missing) < len(names):
             raise ValueError(f"{', '.join(names)} go together: add {', '.join(missing)}")
         return self
+
+
+class Shorthand(Model):
+    """A mapping that may be written as the value of its main key alone."""
+
+    MAIN: ClassVar[str] = "file"
+
+    @model_validator(mode="before")
+    @classmethod
+    def _main_key_alone(cls, raw: Any) -> Any:
+        return raw if isinstance(raw, dict) else {cls.MAIN: raw}
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, schema: Any, handler: GetJsonSchemaHandler) -> Any:
+        return _text_or(handler(schema))
 
 
 def about(description: str, default: Any = ..., *, cosmetic: bool = False, **more: Any) -> Any:

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 from urllib.parse import unquote
 from xml.etree import ElementTree
 
-from pydantic import GetJsonSchemaHandler, PlainValidator, ValidationInfo, model_validator
+from pydantic import PlainValidator, ValidationInfo
 
-from calc.components.fields import Model, Resources, about, text_or
+from calc.components.fields import Resources, Shorthand, about
 
 if TYPE_CHECKING:
     from markdown_it import MarkdownIt
@@ -84,18 +84,9 @@ ImageFile = Annotated[
 ]
 
 
-class Picture(Model):
+class Picture(Shorthand):
     file: ImageFile = about("A PNG, JPEG or SVG file, named relative to the project.")
     caption: str = about("Its caption.", "")
-
-    @model_validator(mode="before")
-    @classmethod
-    def _file_name_alone(cls, raw: Any) -> Any:
-        return {"file": raw} if isinstance(raw, str) else raw
-
-    @classmethod
-    def __get_pydantic_json_schema__(cls, schema: Any, handler: GetJsonSchemaHandler) -> Any:
-        return text_or(handler(schema))
 
 
 @dataclass(frozen=True)

@@ -126,7 +126,6 @@ class Chapter:
             "scopes": list(dict.fromkeys(step.scope for step in sheet if step.scope)),
             "input_rows": [self._input_row(step) for step in sheet if self._is_input(step)],
             "has": lambda name: name in sheet.steps,
-            "label": lambda name: sheet[name].label if name in sheet.steps else "",
             "value": lambda name: self._printer.result(sheet[name]),
             "notes": lambda: notes_html(part.inputs.notes, part.inputs.images, partial(self._caption, "figure")),
             "studies": part.studies,

@@ -1,12 +1,12 @@
 """The inputs, steps and checks of a custom sheet, as they are written."""
 
 import re
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, GetJsonSchemaHandler, model_validator
+from pydantic import AfterValidator, model_validator
 
 from calc.components.custom.tokens import KEYWORDS, NAME
-from calc.components.fields import AnyCase, AnyQuantity, Model, about, key_spelling, text_or
+from calc.components.fields import AnyCase, AnyQuantity, Model, Shorthand, about, key_spelling
 
 
 def _usable_name(name: str) -> str:
@@ -18,21 +18,8 @@ def _usable_name(name: str) -> str:
 Name = Annotated[str, AfterValidator(_usable_name)]
 
 
-class Described(Model):
-    """One value alone stands for the entry's main key."""
-
-    MAIN: ClassVar[str]
-
+class Described(Shorthand):
     text: str = about("Its meaning, or the sentence before a step.", "", cosmetic=True)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _main_key_alone(cls, raw: Any) -> Any:
-        return raw if isinstance(raw, dict) else {cls.MAIN: raw}
-
-    @classmethod
-    def __get_pydantic_json_schema__(cls, schema: Any, handler: GetJsonSchemaHandler) -> Any:
-        return text_or(handler(schema))
 
 
 class Given(Described):

@@ -53,12 +53,13 @@ def _listed(position: Symbol, load: Symbol, entries: list[Placed]) -> dict[Symbo
 
 
 class Gearing:
-    """The gears are numbered in the order of the input."""
+    """The gears are numbered along the shaft, so that their order in the file makes no difference."""
 
     def __init__(self, sheet: Sheet, bearings: list[Measure], gears: dict[str, Gear], sense: int) -> None:
         self.sense = sense
         self.bearings = [enter(sheet, symbol, at) for symbol, at in zip((beam.x_A, beam.x_B), bearings, strict=True)]
         demand(sheet, abs(beam.x_B - beam.x_A) > 0, ("bearings",), "the bearings are at one place: move them apart")
+        gears = dict(sorted(gears.items(), key=lambda entry: (entry[1].position.value, entry[0])))
         self.numbers = {name: number for number, name in enumerate(gears, 1)}
         self.geometry: dict[str, dict[Symbol, Step]] = {}
         for name, gear in gears.items():
@@ -73,7 +74,7 @@ class Gearing:
     def enter_shares(self, sheet: Sheet, loads: Loads) -> dict[str, Expr]:
         if isinstance(loads.output, str):
             return {loads.output: UNITY}
-        shares = loads.output or {}
+        shares = dict(sorted((loads.output or {}).items()))
         return {name: enter(sheet, beam.part_j.indexed(self.numbers[name]), share) for name, share in shares.items()}
 
     def load_case(self, sheet: Sheet, driving: str, torque: Step, outputs: dict[str, Expr]) -> LoadCase:
