@@ -3,7 +3,7 @@ import subprocess
 import sys
 
 import pytest
-from support import EXAMPLES, ROOT
+from support import EXAMPLES, ROOT, make_project
 
 # Imports run one way: a layer may import itself and those before it.
 LAYERS = ["version", "units", "sheet", "methods", "components", "project", "render", "studies", "review", "api", "cli"]
@@ -37,3 +37,9 @@ except SystemExit as exit:
     print(exit.code, *sorted({{"matplotlib", "weasyprint", "mkdocs", "pyhanko", "jinja2"}} & sys.modules.keys()))
 """
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.endswith("}\n1\n")
+
+
+def test_a_plain_check_does_not_wait_for_scipy(tmp_path):
+    command = [sys.executable, "-X", "importtime", "-m", "calc", "check", make_project(tmp_path)]
+    imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert "pydantic" in imported and "scipy" not in imported

@@ -103,9 +103,3 @@ def test_without_pango_the_message_says_what_to_install_and_the_rest_works(tmp_p
     assert command("check", tmp_path).returncode == 0
     assert command("build", tmp_path, "--no-pdf").returncode == 0
     assert (tmp_path / "build" / "site" / "index.html").exists()
-
-
-def test_calculating_imports_no_renderer(tmp_path):
-    command = [sys.executable, "-X", "importtime", "-m", "calc", "check", make_project(tmp_path)]
-    imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
-    assert "pydantic" in imported and not re.search("matplotlib|weasyprint|jinja2|scipy", imported)

@@ -6,8 +6,9 @@ import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from filelock import FileLock
 
@@ -17,6 +18,9 @@ from calc.project.results import as_json, project_results
 from calc.render.cache import Cache, program_stamp
 from calc.render.output import MANIFEST, files_in, prepare_folder, require_ours, swap_in, write_atomically
 from calc.sheet.wording import Wording
+
+if TYPE_CHECKING:
+    from calc.render.pages import Form
 
 WORKSPACE = ".stressbook"
 Progress = Callable[[str, int, int], None]
@@ -110,9 +114,9 @@ def _remove_leftovers(record: Path, plan: Plan, written: dict[str, str]) -> None
 def _stage(plan: Plan, staging: Path, cache: Cache, progress: Progress) -> list[str]:
     """Write everything under `staging`, and return the names to move."""
     from calc.render.chapter import slug
-    from calc.render.pages import Form, Job, render_all
+    from calc.render.pages import Job, render_all
     from calc.render.site import Book, build_site
-    from calc.render.spreadsheets import as_csv
+    from calc.render.workers import running
 
     wanted: dict[Form, bool] = {"results": True, "pdf": plan.pdf, "site": plan.site}
     forms = tuple(form for form in wanted if wanted[form])
@@ -125,28 +129,45 @@ def _stage(plan: Plan, staging: Path, cache: Cache, progress: Progress) -> list[
         progress(what, done, total)
 
     rendered = iter(render_all(jobs, cache, advance))
-    names, books = [], []
-    for folder, project in plan.projects.items():
-        pages = {name: next(rendered) for name in project.parts}
-        results = project_results(project, {name: json.loads(page["results"]) for name, page in pages.items()})
-        files = {"results.json": as_json(results).encode()}
-        for part in project.parts.values():
-            for table in part.inputs.data_files(part.sheet):
-                files[f"{slug(part.id)}-{table.id}.csv"] = as_csv(table, Wording(project.settings.units))
-        if plan.pdf:
-            files["report.pdf"] = _draft(project, [page["pdf"] for page in pages.values()], cache)
-        for name, content in files.items():
+    pages = {folder: {name: next(rendered) for name in project.parts} for folder, project in plan.projects.items()}
+    files = {folder: _results_and_tables(project, pages[folder]) for folder, project in plan.projects.items()}
+    books = {
+        folder: Book(
+            project,
+            folder and slug(folder),
+            {name: page["site"] for name, page in pages[folder].items()},
+            [*files[folder], *["report.pdf"] * plan.pdf],
+            plan.releases_of(project, cache),
+        )
+        for folder, project in plan.projects.items()
+        if plan.site
+    }
+    site = [partial(build_site, list(books.values()), staging / "site")] * plan.site
+    with running(site, caller_works=plan.pdf) as site_built:
+        for folder, project in plan.projects.items():
+            if plan.pdf:
+                files[folder]["report.pdf"] = _draft(project, [page["pdf"] for page in pages[folder].values()], cache)
+            advance(str(Path(folder, "report.pdf" if plan.pdf else "results.json")))
+        for _ in site_built:
+            advance("site")
+    for folder, contents in files.items():
+        for name, content in contents.items():
             write_atomically(staging / folder / name, content)
-            names.append(str(Path(folder, name)))
-        if plan.site:
-            site_pages = {name: page["site"] for name, page in pages.items()}
-            books.append(Book(project, folder and slug(folder), site_pages, files, plan.releases_of(project, cache)))
-        advance(str(Path(folder, "report.pdf" if plan.pdf else "results.json")))
-    if plan.site:
-        build_site(books, staging / "site")
-        names.insert(0, "site")
-        advance("site")
-    return names
+            if plan.site:
+                write_atomically(staging / "site" / books[folder].folder / name, content)
+    return ["site"] * plan.site + [str(Path(folder, name)) for folder in files for name in files[folder]]
+
+
+def _results_and_tables(project: Project, pages: "dict[str, dict[Form, bytes]]") -> dict[str, bytes]:
+    from calc.render.chapter import slug
+    from calc.render.spreadsheets import as_csv
+
+    results = project_results(project, {name: json.loads(page["results"]) for name, page in pages.items()})
+    files = {"results.json": as_json(results).encode()}
+    for part in project.parts.values():
+        for table in part.inputs.data_files(part.sheet):
+            files[f"{slug(part.id)}-{table.id}.csv"] = as_csv(table, Wording(project.settings.units))
+    return files
 
 
 def _draft(project: Project, chapters: list[bytes], cache: Cache) -> bytes:

@@ -1,11 +1,7 @@
 """Render each component for the PDF and the site: from the cache where nothing changed, else on every core."""
 
 import json
-import multiprocessing
-import os
-import sys
-from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from html import escape
@@ -22,6 +18,7 @@ from calc.render.lines import Line
 from calc.render.mathml import MathML
 from calc.render.pdf.page import PAPERS
 from calc.render.summary import project_templates
+from calc.render.workers import running
 from calc.sheet.step import Step
 
 Form = Literal["results", "pdf", "site"]
@@ -114,13 +111,6 @@ def mathml_formulas(words: Words) -> Callable[[list[Line]], Markup]:
     return write
 
 
-_inherited: list[Job] = []
-
-
-def _run_inherited(index: int) -> list[bytes]:
-    return _inherited[index].run()
-
-
 def render_all(jobs: list[Job], cache: Cache, advance: Callable[[str], None]) -> list[dict[Form, bytes]]:
     found = [{form: content for form in job.forms if (content := cache.get(job.key(form)))} for job in jobs]
     missing = {
@@ -130,38 +120,10 @@ def render_all(jobs: list[Job], cache: Cache, advance: Callable[[str], None]) ->
     }
     for _ in range(len(jobs) - len(missing)):
         advance("")
-    for (index, job), made in zip(missing.items(), _run(list(missing.values())), strict=True):
-        for form, content in zip(job.forms, made, strict=True):
-            cache.put(job.key(form), content)
-            found[index][form] = content
-        advance(job.name)
+    with running([job.run for job in missing.values()]) as results:
+        for (index, job), made in zip(missing.items(), results, strict=True):
+            for form, content in zip(job.forms, made, strict=True):
+                cache.put(job.key(form), content)
+                found[index][form] = content
+            advance(job.name)
     return found
-
-
-def _run(jobs: list[Job]) -> Iterator[list[bytes]]:
-    """Forked workers inherit the calculated sheets. Forking is safe on Linux only, so elsewhere this is a loop."""
-    workers = min(len(jobs), len(os.sched_getaffinity(0)), 8) if sys.platform == "linux" else 1
-    if workers < 2:
-        yield from (job.run() for job in jobs)
-        return
-    _inherited[:] = jobs
-    try:
-        with ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), _die_with_parent) as pool:
-            try:
-                yield from pool.map(_run_inherited, range(len(jobs)))
-            finally:
-                pool.shutdown(cancel_futures=True)
-    finally:
-        _inherited.clear()
-
-
-def _die_with_parent() -> None:
-    """A worker left behind by a killed build would hold that build's lock for ever."""
-    import ctypes
-    import signal
-
-    parent, set_death_signal = multiprocessing.parent_process(), 1
-    ctypes.CDLL(None).prctl(set_death_signal, signal.SIGKILL)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if parent and parent.pid != os.getppid():
-        os._exit(1)

@@ -4,7 +4,7 @@ import json
 import re
 import shutil
 import tempfile
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from html import escape, unescape
 from pathlib import Path
 from typing import Any
@@ -30,8 +30,9 @@ class Book:
     folder: str
     """Empty for the only project of a site."""
     pages: dict[str, bytes]
-    downloads: dict[str, bytes] = field(default_factory=dict)
-    releases: list[Release] = field(default_factory=list)
+    downloads: list[str]
+    """Files that the summary links to, and the caller puts beside it."""
+    releases: list[Release]
 
 
 def build_site(books: list[Book], target: Path) -> None:
@@ -63,10 +64,9 @@ def build_site(books: list[Book], target: Path) -> None:
     for page, pieces in heavy.items():
         _put_back(target / page, pieces)
     for book in books:
-        released = {_address(r): (book.project.folder.root / FOLDER / r.file).read_bytes() for r in book.releases}
-        for name, content in (book.downloads | released).items():
-            (path := target / book.folder / name).parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(content)
+        for release in book.releases:
+            (path := target / book.folder / _address(release)).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(book.project.folder.root / FOLDER / release.file, path)
     # The sitemap holds the day of the build; the source maps and the 404 page serve only a public host.
     for unwanted in [*target.glob("sitemap.xml*"), target / "404.html", *target.glob("assets/**/*.map")]:
         unwanted.unlink(missing_ok=True)
@@ -116,7 +116,7 @@ def _write_book(book: Book, docs: Path, heavy: dict[str, list[str]]) -> list[dic
         name: Markup(templates.render("site/standing.html", standing(part, book.releases)._asdict()))
         for name, part in project.parts.items()
     }
-    context = summary_context(project) | {"downloads": list(book.downloads), "standings": standings}
+    context = summary_context(project) | {"downloads": book.downloads, "standings": standings}
     context["releases"] = [(release, _address(release)) for release in reversed(book.releases)]
     _write_page(docs / f"{prefix}index.md", templates.render("site/summary.html", context))
     navigation = [{str(templates.say("Summary")): f"{prefix}index.md"}]

@@ -1,0 +1,44 @@
+"""Run tasks on every core. Forked workers inherit the calculated sheets; forking is safe on Linux only."""
+
+import ctypes
+import multiprocessing
+import os
+import signal
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+Result = TypeVar("Result")
+
+_inherited: list[Callable[[], Any]] = []
+
+
+@contextmanager
+def running(tasks: Sequence[Callable[[], Result]], *, caller_works: bool = False) -> Iterator[Iterator[Result]]:
+    """The tasks' results, in order. With one core, or nothing to overlap, each task runs when its result is read."""
+    cores = min(len(os.sched_getaffinity(0)), 8) if sys.platform == "linux" else 1
+    if min(len(tasks) + caller_works, cores) < 2:
+        yield (task() for task in tasks)
+        return
+    _inherited[:] = tasks
+    pool = ProcessPoolExecutor(min(len(tasks), cores), multiprocessing.get_context("fork"), _die_with_parent)
+    try:
+        yield pool.map(_run_inherited, range(len(tasks)))
+    finally:
+        pool.shutdown(cancel_futures=True)
+        _inherited.clear()
+
+
+def _run_inherited(index: int) -> Any:
+    return _inherited[index]()
+
+
+def _die_with_parent() -> None:
+    """A worker left behind by a killed build would hold that build's lock for ever."""
+    parent, set_death_signal = multiprocessing.parent_process(), 1
+    ctypes.CDLL(None).prctl(set_death_signal, signal.SIGKILL)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if parent and parent.pid != os.getppid():
+        os._exit(1)
