@@ -10,12 +10,13 @@ theme:
   palette:
     - media: "(prefers-color-scheme: light)"
       scheme: default
-      primary: indigo
+      primary: custom
       toggle: {icon: material/weather-night, name: Switch to the dark theme}
     - media: "(prefers-color-scheme: dark)"
       scheme: slate
-      primary: indigo
+      primary: custom
       toggle: {icon: material/weather-sunny, name: Switch to the light theme}
+extra_css: [manual.css]
 plugins: [search]
 markdown_extensions:
   - toc: {permalink: true}

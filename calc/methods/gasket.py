@@ -41,6 +41,9 @@ S_min = Symbol("sealing_width", "S_min", LENGTH, "Sealing width")
 S_required = Symbol("required_width", "[S]", LENGTH, "Required width of contact")
 S_measured = Symbol("measured_width", "S_t", LENGTH, "Measured width of contact")
 Delta_required = Symbol("required_settlement", "[Δ]", LENGTH, "Settlement at the required width")
+x_required = Symbol("required_band", "[x]", LENGTH, "Radial extent of the required band")
+x_max = Symbol("max_band", "x_max", LENGTH, "Radial extent of the widest band")
+P_required = Symbol("required_force_exact", "P_e", FORCE, "Total force for the required width, exact")
 F_required = Symbol("required_bolt_force", "F_min", FORCE, "Bolt force that gives the required width")
 F_crush = Symbol("crushing_bolt_force", "F_max", FORCE, "Bolt force that crushes the gasket through")
 p_lip = Symbol("lip_pressure", "p", STRESS, "Pressure on the lip")
@@ -53,8 +56,12 @@ def _band(settlement: Expr) -> Expr:
     return sqrt(R**2 - (H_0 - settlement) ** 2) - d / 2
 
 
+def _force_on(band: Expr, settlement: Expr) -> Expr:
+    return 2 * PI * R * (q * band + tau_T * settlement)
+
+
 def force_at(settlement: Expr) -> Expr:
-    return 2 * PI * R * (q * _band(settlement) + tau_T * settlement)
+    return _force_on(_band(settlement), settlement)
 
 
 _test_pressure = P_t / (2 * PI * R**2) - tau_T * (cos(alpha_1) - cos(alpha_2))
@@ -125,12 +132,17 @@ G8a_SETTLEMENT = Formula(
     R * (cos(alpha_1) - cos(alpha_1 + 2 * asin(S_required / (2 * R)))),
     "The required width needs this settlement.",
 )
+G8a_BAND = Formula("G8a", x_required, _band(Delta_required), "The band then reaches this far out from the bore.")
+G8a_EXACT = Formula(
+    "G8a", P_required, _force_on(x_required, Delta_required), "By the equilibrium G4, it bears this force."
+)
 G8a_REQUIRED = Formula(
     "G8a",
     F_required,
-    greatest(S_required / B, force_at(Delta_required)) / z,
+    greatest(S_required / B, P_required) / z,
     "Each bolt must give at least this force, by the linear rule and by the exact one.",
 )
+G8a_WIDEST = Formula("G8a", x_max, _band(h), "Over the whole height, the band would reach this far out.")
 G8a_CRUSHING = Formula(
-    "G8a", F_crush, force_at(h) / z, "At this force in each bolt the flange crushes the ring through."
+    "G8a", F_crush, _force_on(x_max, h) / z, "At this force in each bolt the flange crushes the ring through."
 )

@@ -1,6 +1,7 @@
 """Draw a figure as SVG with real text, for the PDF and the site alike."""
 
 import io
+import math
 import re
 import warnings
 from typing import Any
@@ -15,6 +16,7 @@ from calc.render.sketches import draw_sketch, proportions
 from calc.sheet.exhibits import Figure, Plot, Sketch
 
 WIDTH = 6.6
+_SHARED_COLUMNS = 3
 # Marks of no width carry subscripts through matplotlib, whose own mathtext is slow and breaks words into letters.
 _LOWER, _RAISE, _SLANT, _END = _MARKS = "\u20d0\u20d1\u20d6\u20d7"
 _STYLE = {
@@ -55,11 +57,22 @@ def draw_figure(figure: Figure, words: FigureWords, salt: str) -> str:
         for panel, (left, bottom, width, tall) in zip(figure.panels, places, strict=True):
             axes = canvas.add_axes((left / WIDTH, bottom / height, width / WIDTH, tall / height))
             if isinstance(panel, Plot):
-                draw_plot(axes, panel, words, legend_below=len(places) > 1 and not figure.stacked)
+                columns = _SHARED_COLUMNS * (panel is figure.panels[0]) if _shares_a_legend(figure) else 1
+                draw_plot(axes, panel, words, len(places) > 1 and not figure.stacked, columns)
             else:
                 draw_sketch(axes, panel, words)
         FigureCanvasSVG(canvas).print_svg(output := io.StringIO())  # type: ignore[no-untyped-call]
     return _tidy(output.getvalue())
+
+
+def _legends(figure: Figure) -> list[list[object]]:
+    plots = (panel for panel in figure.panels if isinstance(panel, Plot))
+    return [[label for item in plot.items if (label := getattr(item, "label", None))] for plot in plots]
+
+
+def _shares_a_legend(figure: Figure) -> bool:
+    first, *others = _legends(figure)
+    return not figure.stacked and others == [first]
 
 
 def _places(figure: Figure) -> tuple[list[tuple[float, float, float, float]], float]:
@@ -70,10 +83,9 @@ def _places(figure: Figure) -> tuple[list[tuple[float, float, float, float]], fl
         return [
             (0.05 + index * WIDTH / count, 0.05, WIDTH / count - 0.1, height) for index in range(count)
         ], height + 0.1
-    plots = [panel for panel in figure.panels if isinstance(panel, Plot)]
-    entries = max(sum(bool(getattr(item, "label", None)) for item in plot.items) for plot in plots)
+    entries = max(map(len, _legends(figure)))
     if count > 1 and not figure.stacked:
-        bottom = 0.55 + 0.175 * entries
+        bottom = 0.55 + 0.175 * math.ceil(entries / (_SHARED_COLUMNS if _shares_a_legend(figure) else 1))
         return [(0.62 + index * WIDTH / 2, bottom, WIDTH / 2 - 0.78, 2.0) for index in range(count)], bottom + 2.1
     if first.y.categories:
         height = 0.22 * len(first.y.categories) + 0.2

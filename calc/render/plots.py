@@ -20,8 +20,9 @@ _DASHES = ("-", (0, (5, 2)), (0, (6, 1.5, 1, 1.5)), (0, (1.2, 1.4)), (0, (8, 1.5
 _LEGEND_CHARACTERS = 30
 
 
-def draw_plot(axes: Any, plot: Plot, words: Words, legend_below: bool) -> None:
-    _Painter(axes, plot, words).paint(legend_below)
+def draw_plot(axes: Any, plot: Plot, words: Words, legend_below: bool, legend_columns: int) -> None:
+    """No columns, no legend."""
+    _Painter(axes, plot, words).paint(legend_below, legend_columns)
 
 
 class _Painter:
@@ -32,7 +33,7 @@ class _Painter:
         self.markers = cycle("osD^v")
         self.legend: list[tuple[Any, Message]] = []
 
-    def paint(self, legend_below: bool) -> None:
+    def paint(self, legend_below: bool, legend_columns: int) -> None:
         axes, plot = self.axes, self.plot
         axes.set(xscale="log" if plot.x.log else "linear", yscale="log" if plot.y.log else "linear")
         for item in plot.items:
@@ -45,8 +46,8 @@ class _Painter:
         self._format(axes.yaxis, plot.y, axes.set_ylim)
         axes.grid(color="#dddddd", linewidth=0.4)
         axes.set_axisbelow(True)
-        if self.legend:
-            place = {"bbox_to_anchor": (0, -0.24) if legend_below else (1.03, 1)}
+        if self.legend and legend_columns:
+            place = {"bbox_to_anchor": (0, -0.24) if legend_below else (1.03, 1), "ncols": legend_columns}
             labels = [
                 _wrapped(self.words(label), 44 if legend_below else _LEGEND_CHARACTERS) for _, label in self.legend
             ]

@@ -71,7 +71,7 @@ class Describer:
             "changed": say("changed"),
             "renamed": say("renamed from {name}", name=change.before.id if change.before else ""),
         }
-        title = f" ({part.inputs.title})" if part.inputs.title else ""
+        title = f" ({part.inputs.title})" if part.inputs.title not in ("", None, part.id) else ""
         block = Block(f"{part.id}{title}: {words(happened[change.status])}")
         if change.after and (fault := change.after.sheet.record.fault):
             block.notes.append(words(say("The calculation stopped.")) + " " + words(fault.message))

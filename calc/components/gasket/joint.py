@@ -121,8 +121,9 @@ class SphericalGasket(Component):
             too_wide = g.S_required > g.S_max
             sheet.warn("No force gives the required width: the band cannot pass {width}.", too_wide, width=g.S_max)
             if sheet.varied or sheet.value(too_wide) == 0:
-                sheet.calc(g.G8a_SETTLEMENT)
-                sheet.calc(g.G8a_REQUIRED)
+                for formula in (g.G8a_SETTLEMENT, g.G8a_BAND, g.G8a_EXACT, g.G8a_REQUIRED):
+                    sheet.calc(formula)
+        sheet.calc(g.G8a_WIDEST)
         sheet.calc(g.G8a_CRUSHING)
 
     def exhibits(self, sheet: Sheet) -> Iterator[Exhibit]:

@@ -137,11 +137,16 @@ def with_scripts(base: Box, node: Scripts, size: float) -> Box:
 
 
 def _fenced(body: Box, marks: str, size: float) -> Box:
+    opening, closing = fences(body, marks, size)
+    return side_by_side([opening, body, closing])
+
+
+def fences(body: Box, marks: str, size: float) -> list[Box]:
+    """The opening and the closing mark, as tall as the body."""
     if body.ascent + body.descent < 1.4 * size:
         pad = Box(0.06 * size if marks == "||" else 0)
-        return side_by_side([pad, text_box(marks[0], size), pad, body, pad, text_box(marks[1], size), pad])
-    top, bottom = body.ascent + 0.04 * size, -body.descent - 0.02 * size
-    return side_by_side([_tall_mark(marks[0], top, bottom, size), body, _tall_mark(marks[1], top, bottom, size)])
+        return [side_by_side([pad, text_box(mark, size), pad]) for mark in marks]
+    return [_tall_mark(mark, body.ascent + 0.04 * size, -body.descent - 0.02 * size, size) for mark in marks]
 
 
 def _tall_mark(mark: str, top: float, bottom: float, size: float) -> Box:

@@ -1,14 +1,14 @@
 """Break a line of notation into rows that fit the page.
 
-It breaks at equals signs first, then at the loosest operator. What is too wide in one piece is set smaller, and
-failing that is written along the line: (a)/(b) for a fraction, (a)^(1/2) for a root.
+It breaks at equals signs first, then at the loosest operator. A fraction or root that is too wide is set smaller,
+and failing that is written along the line: (a)/(b) for a fraction, (a)^(1/2) for a root.
 """
 
 from typing import NamedTuple
 
 from calc.render.lines import Line
 from calc.render.notation import EQUALS, Digits, Fenced, Fraction, Node, Radical, Row, Scripts, Sign, Text
-from calc.render.pdf.boxes import Box, lay_out, placed, side_by_side, text_box, with_scripts
+from calc.render.pdf.boxes import Box, fences, lay_out, placed, side_by_side, text_box, with_scripts
 
 SIZE = 10.5
 INDENT = 14.0
@@ -74,12 +74,13 @@ def _pieces(node: Node, room: float, depth: int) -> list[_Piece]:
         return [_Piece(lay_out(node, SIZE)), _Piece(Box(0), 0)]
     if isinstance(node, Sign):
         return [_Piece(lay_out(node, SIZE), _COST.get(node.text, 6) + 2 * depth)]
-    for size in _SMALLER:
+    for size in _SMALLER[:1] if isinstance(node, Fenced) else _SMALLER:
         if (box := lay_out(node, size)).width <= room - 2 * SIZE:
             return [_Piece(box)]
     if isinstance(node, Fenced):
-        opening, closing = (_Piece(text_box(mark, SIZE)) for mark in node.marks)
-        return [opening, *_pieces(node.body, room, depth + 1), closing]
+        inside = _pieces(node.body, room, depth + 1)
+        opening, closing = fences(side_by_side([piece.box for piece in inside]), node.marks, SIZE)
+        return [_Piece(opening), *inside, _Piece(closing)]
     if isinstance(node, Fraction):
         return _pieces(Row((Fenced(node.above), Sign("/"), Fenced(node.below))), room, depth)
     if isinstance(node, Radical):
