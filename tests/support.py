@@ -131,6 +131,7 @@ def _registry():
 @cache
 def si_factor(unit):
     """From pint, so that the check does not lean on our own table of units."""
+    unit = {"rpm": "1/min", "PS": "metric_horsepower"}.get(unit, unit)  # pint's rpm counts radians
     return _registry().Quantity(1.0, unit).to_base_units().magnitude if unit else 1.0
 
 

@@ -192,3 +192,32 @@ def test_fuzzed_expressions_raise_only_our_own_error(text):
     with contextlib.suppress(InputProblem):
         Program({}, steps, {"c": CheckInput(condition=text)}, symbols)
         pytest.fail("one text cannot be a value, an equation and a comparison")
+
+
+def test_an_id_that_starts_with_a_digit_can_be_named(tmp_path):
+    part = "kind: custom\ninputs: {s: 01-a.x, M: 100N.m}\nsteps: {y: s}"
+    got = values(calculate(tmp_path, part, {"components/01-a.yaml": step("2*p")}))
+    assert (got["y"], got["M"]) == (24e6, 100)
+
+
+def test_a_sheet_with_no_checks_says_so(tmp_path):
+    assert "has no checks" in calculate(tmp_path, step("p"))["warnings"][0]
+    assert "write each limit in its check" in refusal(tmp_path, step("p") + "margins: {general: 2}")
+
+
+@pytest.mark.parametrize(
+    ("typed", "value", "printed"),
+    [
+        ("16 W/mK", 16, "16 W/(m*K)"),
+        ("500 W/m²K", 500, "500 W/(m^2*K)"),
+        ("20000 h", 7.2e7, "20000 h"),
+        ("10 л.с.", 7354.9875, "7.355 kW"),
+        ("36 km/h", 10, "10 m/s"),
+        ("50 MPa√m", 5e7, None),
+        ("60 l/min", 1e-3, None),
+        ("{value: 80, unit: mm}", 0.08, "80 mm"),
+    ],
+)
+def test_everyday_units(tmp_path, typed, value, printed):
+    given = calculate(tmp_path, f"kind: custom\ninputs:\n  a: {typed}\nsteps: {{y: a}}")["steps"]["a"]
+    assert given["value"] == pytest.approx(value) and printed in (None, given["printed"])

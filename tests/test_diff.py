@@ -115,3 +115,31 @@ def test_refusals(project, tmp_path, tmp_path_factory):
     commit(tmp_path)
     git(tmp_path, "revert", "--no-edit", "HEAD")
     assert "HEAD~1:components/part.yaml:7: stress" in run("diff", project, "HEAD~1").err
+
+
+@pytest.mark.parametrize(
+    ("part", "old", "new", "key"),
+    [
+        ("steps: {x: {equation: sin(x) = 0, between: [6, 7]}}", "[6, 7]", "[3, 4]", "steps.x"),
+        ("steps: {x: sqrt(-F/F)}\nchecks: {c: x < 1}", "x < 1", "x < 9", "checks.c"),
+        ("steps: {x: F/F}", "10 N", "10 kg", "inputs.F"),
+    ],
+)
+def test_every_edit_of_a_custom_sheet_shows(tmp_path, part, old, new, key):
+    part = "kind: custom\ninputs: {F: 10 N}\n" + part
+    commit(make_project(tmp_path, part))
+    write(tmp_path, {"components/part.yaml": part.replace(old, new)})
+    changed = diff(tmp_path).json["components"]["part"]
+    assert list(changed["inputs"]) == [key]
+    assert changed["after"]["verdict"] == "error" or changed["before"]["fingerprint"] != changed["after"]["fingerprint"]
+
+
+def test_lists_count_from_one(tmp_path):
+    part = SPECTRUM.partition("history")[0] + "blocks: [{amplitude: 400 MPa, cycles: 10}]"
+    commit(make_project(tmp_path, part))
+    write(tmp_path, {"components/part.yaml": part.replace("400", "410")})
+    assert list(diff(tmp_path).json["components"]["part"]["inputs"]) == ["blocks[1].amplitude"]
+
+
+def test_a_moved_project_is_not_passed_off_as_new(project, tmp_path):
+    assert "no project at this path in HEAD" in run("diff", project.rename(tmp_path / "moved"), "HEAD").err

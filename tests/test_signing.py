@@ -16,7 +16,7 @@ from pyhanko.pdf_utils import generic
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.sign import fields, signers
 from pypdf import PdfReader
-from support import COPPER, LINER, PROJECT, commit, make_project, pdf_pages, run, write
+from support import COPPER, LINER, PROJECT, commit, git, make_project, pdf_pages, run, write
 
 ROLES = {"prepared": "Анна Тестова", "checked": "Test Checker", "approved": "Test Approver"}
 PASSWORD = "пароль 1"
@@ -337,3 +337,21 @@ def test_a_failing_check_needs_a_waiver(story, tmp_path):
         "it is a draft"
         in run("sign", tmp_path / "build/report.pdf", "--role", "x", "--key", story.keys / "prepared.p12").err
     )
+
+
+def test_an_edit_that_git_status_hides_is_not_released(tmp_path):
+    commit(make_project(tmp_path))
+    git(tmp_path, "update-index", "--assume-unchanged", "components/part.yaml", "project.yaml")
+    write(tmp_path, {"components/part.yaml": LINER.replace("121", "120")})
+    outcome = run("release", tmp_path)
+    assert outcome.status == 2 and outcome.err.strip().endswith("not committed: components/part.yaml")
+
+
+def test_a_committed_release_is_not_issued_again(tmp_path):
+    commit(make_project(tmp_path, files={"releases/T-001-A.pdf": "signed"}))
+    (tmp_path / "releases" / "T-001-A.pdf").unlink()
+    assert "never overwritten" in run("release", tmp_path).err
+
+
+def test_the_pdf_may_follow_the_certificates(story):
+    assert run("verify", *story.trust, story.pdf).status == 0

@@ -4,7 +4,7 @@ import math
 import numpy as np
 import pytest
 from scipy import stats
-from support import CASES, EXAMPLE_PROJECTS, LINER, make_project, pdf_pages, refusal, run, values
+from support import CASES, EXAMPLE_PROJECTS, EXAMPLES, LINER, make_project, pdf_pages, refusal, run, values
 
 from calc.components.fields import InputProblem
 from calc.project.loader import load_project
@@ -174,3 +174,32 @@ def test_sweep_prints_a_table_or_csv(tmp_path):
 def test_refusals(tmp_path, declared, cause):
     assert cause in refusal(tmp_path, f"{LINER}studies: {{s: {declared}}}")
     assert run("build", tmp_path).status == 2
+
+
+def test_a_search_that_is_cut_short_says_how_far_it_went(tmp_path):
+    found = study(tmp_path, "{limit: {hot_wall_temperature: [700 K, 900 K]}}", LINER)
+    assert (found["value"], found["searched"]) == (None, pytest.approx([799, 801]))
+    assert "no limit between 799.0 K and 801.0 K" in run("solve", tmp_path, "part", "hot_wall_temperature").out
+    assert "can be calculated" in run("solve", tmp_path, "part", "hot_wall_temperature", "500 K", "600 K").out
+
+
+def test_the_most_starts_are_a_whole_number_that_passes(tmp_path):
+    starts = math.floor(study(tmp_path, "{limit: service.starts}", LINER)["value"])
+    assert f"passes is {starts}. Above" in run("solve", tmp_path, "part", "service.starts").out
+    statuses = [
+        run("check", make_project(tmp_path, LINER.replace("s: 25", f"s: {n}"))).status for n in (starts, starts + 1)
+    ]
+    assert statuses == [0, 1]
+
+
+def test_a_margin_of_safety_held_against_zero_can_govern(tmp_path):
+    found = study(tmp_path, "{sensitivity: all}", PIPE.replace("hoop <= S", "S/hoop - 1 >= 0"))
+    assert (found["check"], found["inputs"]["p"]) == ("strength", pytest.approx(-1, abs=1e-3))
+
+
+def test_shares_stay_whole_and_a_carried_speed_is_mentioned():
+    swept = run("sweep", EXAMPLES / "van-gearbox", "countershaft", "duty[1].share", "50 %", "100 %").out
+    assert swept.count("error") == 11
+    for command in ("solve", "sweep"):
+        outcome = run(command, EXAMPLES / "reusable-engine", "titanium-impeller", "speed", "1e4 rpm", "9e4 rpm")
+        assert "The highest speed keeps its ratio" in outcome.out + outcome.err

@@ -129,3 +129,22 @@ def test_us_units_print_and_change_no_value(tmp_path):
     us = calculate(tmp_path, LINER, settings="units: US")
     assert (us["steps"]["stress"]["printed"], values(us)) == ("17.55 ksi", values(calculate(tmp_path, LINER)))
     assert run("check", tmp_path).status == 0
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("t;stress\n0;950\n1;43,830\n2;-120\n", "43,830 is ambiguous"),
+        ("stress, MPa\n-40,7\n302,2\n-11,5\n", "two columns or mark decimals"),
+        ("t,stress\n0,10\n1,90\n2,-5\nMean,31.7\n", "row 5 sums up the others"),
+        ("t,stress\n" + "".join(f"{t},{t % 7}\n" for t in range(20_000)) + "Total,59997\n", "sums up the others"),
+    ],
+    ids=["thousands", "one column", "footer", "footer of a long file"],
+)
+def test_a_table_that_would_be_misread_is_refused(tmp_path, content, cause):
+    assert cause in refusal(tmp_path, SPECTRUM % ("h.csv", "stress"), {"h.csv": content})
+
+
+@pytest.mark.parametrize("name", ["components/pipes/x.yaml", "components/x.yaml.txt"])
+def test_no_component_is_passed_over_in_silence(tmp_path, name):
+    assert f"{name}: this would not be calculated" in refusal(tmp_path, LINER, {name: LINER})

@@ -49,6 +49,8 @@ def diff(
     before, after = repository.project_at(old), repository.project_at(new) if new else load_project(path)
     if not (latest := after or before):
         raise refuse("the project is in neither revision: commit it, or leave out NEW", path)
+    if not (before and after):
+        warn(f"there is no project at this path in {new if before else old}, so nothing is compared")
     found, settings = compare(before, after), latest.settings
     words = Words(settings.units, settings.language) if format is DiffFormat.html else Wording(settings.units)
     title = f"{settings.title}: {old} → {new or words(say('work tree'))}"
@@ -77,7 +79,7 @@ def release(path: ProjectPath) -> None:
     from calc.review.git import Repository
 
     project, repository = with_studies(load_project(path)), Repository(path)
-    commit, target = releasing.clean_commit(project, repository), releasing.release_path(project)
+    commit, target = releasing.clean_commit(project, repository), releasing.release_path(project, repository)
     if obstacles := releasing.obstacles(project):
         for obstacle in obstacles:
             note(f"error: not released: {obstacle}")
@@ -135,8 +137,9 @@ def verify(
 
     if more and not trust:
         raise refuse("verify takes one PDF: put certificates after --trust", more[0])
+    pdf, *more = sorted([pdf, *(more or ())], key=lambda path: path.suffix.lower() != ".pdf")
     document, today = ReleasedPdf(pdf), load_project(project) if project else None
-    found = verifying.verify(document, keys.load_certificates([*(trust or ()), *(more or ())]))
+    found = verifying.verify(document, keys.load_certificates([*(trust or ()), *more]))
     if manifest := found.manifest:
         print(inert(f"{manifest.number}-{manifest.revision}, commit {manifest.commit}, Stressbook {manifest.version}"))
         expected = {role.field: role.name for role in manifest.roles}
@@ -154,20 +157,20 @@ def verify(
         print("Verified: every role has signed, nothing was added afterwards, and the results follow from the inputs.")
         print(f"The report's own verdict is {found.project.verdict.upper()}.")
     if found.project and today:
-        _print_changes(found.project, today)
+        _print_changes(found.project, today, not found.failures)
     print(NOT_CHECKED)
     if found.failures:
         raise typer.Exit(1)
 
 
-def _print_changes(signed: Project, today: Project) -> None:
+def _print_changes(signed: Project, today: Project, is_verified: bool) -> None:
     for name in today.parts | signed.parts:
         if name not in signed.parts or name not in today.parts:
             print(inert(f"{name}: {'added' if name in today.parts else 'removed'} since signing"))
         elif signed.parts[name].fingerprint != today.parts[name].fingerprint:
             print(inert(f"{name}: changed since signing"))
     if signed.fingerprint == today.fingerprint:
-        print("Every component of the project is as it was signed.")
+        print(f"Every component of the project is as it was {'signed' if is_verified else 'attached to this PDF'}.")
 
 
 def _note_other_name(role: str, expected: str, actual: str) -> None:

@@ -57,7 +57,10 @@ def sweep(
     if len(ranges) not in (3, 6) or 3 * len(named) != len(ranges):
         raise refuse('give one or two inputs, each with two ends: stress "100 MPa" "200 MPa"')
     with _studied(path, component) as subject:
-        table, words = run_sweep(subject, named, points, log).table(), Wording(subject.system)
+        swept, words = run_sweep(subject, named, points, log), Wording(subject.system)
+    for remark in swept.remarks:
+        note(words(remark))
+    table = swept.table()
     if csv:
         sys.stdout.write(as_csv(table, words).decode("utf-8-sig").replace("\r\n", "\n"))
         return

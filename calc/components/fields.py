@@ -26,10 +26,26 @@ from calc.sheet.operators import Value
 from calc.units import kinds
 from calc.units.kinds import Kind, kind_for
 from calc.units.reading import read_quantity, split_quantity
-from calc.units.unit import unit
+from calc.units.unit import QuantityError, unit
 
 Path = tuple[str | int, ...]
-REFERENCE = re.compile(r"[^\W\d][\w-]*\.[\w.-]+")
+
+
+def key_as_written(key: str) -> str:
+    """For a reader: lists count from 1. The sections of a shaft have names, which may be numbers."""
+    key = re.sub(r"^(inputs\..*)\.value$", r"\1", key)
+    return key if "sections." in key else re.sub(r"\.(\d+)(?=\.|$)", lambda index: f"[{int(index[1]) + 1}]", key)
+
+
+def names_a_result(typed: str) -> bool:
+    """01-liner.stress does, and 100N.m does not."""
+    if not re.fullmatch(r"[^\W\d][\w-]*\.[\w.-]+|\d[\w-]*\.[^\W\d][\w.-]*", typed):
+        return False
+    try:
+        unit(split_quantity(typed)[1])
+    except QuantityError:
+        return True
+    return False
 
 
 class InputProblem(Exception):
@@ -120,7 +136,7 @@ class Limits:
         if isinstance(raw, bool) or not isinstance(raw, str | int | float):
             raise ValueError(f"expected one {self.kind.name if self.kind else 'quantity'}: write a single value")
         typed = str(raw).strip()
-        if REFERENCE.fullmatch(typed):
+        if names_a_result(typed):
             value, kind = self._result(typed, info.context)
             source, typed = source or Message("Result {text}", {"text": typed}), ""
         else:
@@ -138,7 +154,7 @@ class Limits:
         value, kind = resources.result(reference)
         if self.kind and not math.isnan(value) and kind.dimension != self.kind.dimension:
             raise ValueError(f"{reference} is a {kind.name}, but a {self.kind.name} is needed: name another step")
-        if self.kind is kinds.ROTATION and kind is kinds.ANGULAR_SPEED:
+        if self.kind in (kinds.ROTATION, kinds.FREQUENCY) and kind.name == kinds.ANGULAR_SPEED.name:
             value /= math.tau
         return value, self.kind or kind
 

@@ -8,6 +8,7 @@ from pathlib import Path, PurePosixPath
 
 KILOBYTE = 1024
 MEGABYTE = 1024 * KILOBYTE
+_HIDDEN = (".", "~$", "#")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -64,7 +65,18 @@ class Folder:
         return [
             PurePosixPath(folder, entry.name).as_posix()
             for entry in entries
-            if entry.suffix.lower() in suffixes and not entry.name.startswith((".", "~$", "#"))
+            if entry.suffix.lower() in suffixes and not entry.name.startswith(_HIDDEN)
+        ]
+
+    def astray(self, folder: str, *suffixes: str) -> list[str]:
+        """What `listing` misses though it was meant: files in subfolders, and those that Notepad gave a .txt."""
+        names = sorted(path.relative_to(self.root) for path in (self.root / folder).rglob("*"))
+        return [
+            name.as_posix()
+            for name in names
+            if name.name.lower().removesuffix(".txt").endswith(suffixes)
+            if len(name.parts) > 2 or name.suffix.lower() == ".txt"
+            if not any(part.startswith(_HIDDEN) for part in name.parts)
         ]
 
 

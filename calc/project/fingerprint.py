@@ -5,6 +5,7 @@ import json
 
 from calc.components.base import Component
 from calc.components.fields import Measure, leaves
+from calc.sheet.formula import Equation
 from calc.sheet.sheet import Sheet
 from calc.sheet.source import with_names
 from calc.sheet.step import Origin, Step
@@ -32,9 +33,14 @@ def definition(step: Step) -> str:
         # The last digits of a fit differ between machines; the digest of its tests covers every change of the data.
         return f"fitted {float(step.value):.3e}"
     if step.origin in (Origin.GIVEN, Origin.OVERRIDDEN):
-        return f"{step.origin.value} {float(step.value) + 0.0:.9e}"
+        return f"{step.origin.value} {float(step.value) + 0.0:.9e} {step.symbol.kind.dimension}"
     assert step.expr is not None
-    return with_names(step.expr) + (f" = {with_names(step.root.equals)}" if step.root else "")
+    if not step.root:
+        return with_names(step.expr)
+    equation = f"{with_names(step.expr)} = {with_names(step.root.equals)}"
+    if isinstance(step.formula, Equation) and not step.formula.smooth:  # of several roots, the bounds choose one
+        return f"{equation} between {with_names(step.root.low)} and {with_names(step.root.high)}"
+    return equation
 
 
 def fingerprint(inputs: Component, sheet: Sheet) -> str:

@@ -11,6 +11,7 @@ from itertools import islice, pairwise
 from typing import Any
 
 from calc.project.files import MEGABYTE
+from calc.units.kinds import STRESS
 from calc.units.reading import split_quantity
 from calc.units.unit import QuantityError, unit
 
@@ -35,7 +36,7 @@ class Grid:
     text: str = ""
     separator: str = ""
     maybe_one_column: bool = False
-    """Rows such as 12,5 with no header: two columns, or one with a decimal comma."""
+    """Rows such as 12,5 under no header, or under "stress, MPa": two columns, or one with a decimal comma."""
 
     def data(self) -> Iterator[Row]:
         return (row for row in self.rows() if row[0] >= self.first_line)
@@ -55,6 +56,13 @@ def is_unit(cell: str) -> bool:
     except QuantityError:
         return cell.strip("[]() ").casefold() in ("-", "cycles")
     return True
+
+
+def _is_stress_unit(cell: str) -> bool:
+    try:
+        return unit(cell).dimension == STRESS.dimension
+    except QuantityError:
+        return False
 
 
 def _is_comment(line: str) -> bool:
@@ -104,10 +112,13 @@ def text_grid(text: str, separator: str | None = None) -> Grid:
         grid.header = names if len(names) == grid.width else []
     if chosen == "," and not separator:
         data = [line.strip() for line in sample[grid.first_line - 1 :] if line.strip() and not _is_comment(line)]
-        if len(grid.header) <= 1 and all(re.fullmatch(r"[-+−]?[\d ]+(,\d+([eE][-+]?\d+)?)?", line) for line in data):
+        name_and_unit = len(grid.header) == 2 and not is_unit(grid.header[0]) and _is_stress_unit(grid.header[1])
+        if (len(grid.header) <= 1 or name_and_unit) and all(
+            re.fullmatch(r"[-+−]?[\d ]+(,\d+([eE][-+]?\d+)?)?", line) for line in data
+        ):
             wholes = [float(line.partition(",")[0].replace("−", "-").replace(" ", "")) for line in data]
             counts_up = all(a <= b for a, b in pairwise(wholes)) and all("," in line for line in data)
-            if grid.header or not counts_up:
+            if not name_and_unit and (grid.header or not counts_up):
                 return text_grid(text, _ONE_COLUMN)
             grid.maybe_one_column = True
     return grid

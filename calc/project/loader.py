@@ -92,6 +92,8 @@ def _settings_files(folder: Folder) -> list[str]:
 
 def find_projects(path: Path) -> list[Path]:
     """The project at `path`, or else the projects directly inside it."""
+    if path.is_file():
+        raise refuse("this is a file: name the project's folder", path)
     if not path.is_dir():
         raise refuse("there is no such folder: name a project's folder, or make one with `stressbook new`", path)
     found = [path] if is_project(path) else sorted(entry for entry in path.iterdir() if is_project(entry))
@@ -167,6 +169,9 @@ class _Loader:
             self.settings = validate(Settings, document, resources)
         except InputError as error:
             self.problems += error.problems
+        for name in self.folder.astray("components", *YAML_SUFFIXES):
+            cure = "put it directly in components/ with a name that ends in .yaml, or else move it out of there"
+            self.problems.append(Problem(name, None, f"this would not be calculated: {cure}"))
         if not self.component_files:
             self.problems.append(Problem("components", None, "there is no component: add one with `stressbook add`"))
         for name in only:

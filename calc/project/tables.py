@@ -13,7 +13,7 @@ import numpy as np
 
 from calc.components.fields import key_spelling
 from calc.project.files import Folder, decode
-from calc.project.grid import MAX_SIZE, Grid, Row, is_unit, text_grid, workbook_grid
+from calc.project.grid import MAX_SIZE, Grid, Row, is_number, is_unit, text_grid, workbook_grid
 from calc.sheet.operators import Value
 from calc.units.kinds import Kind
 from calc.units.reading import conversion, split_quantity
@@ -21,6 +21,9 @@ from calc.units.unit import QuantityError
 
 _PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", re.ASCII)
 _COULD_BE_THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
+_SUMMARY = re.compile(
+    r"(?i)(max|min|mean|average|avg|sum|total|std|stdev|rms|count|макс|мин|сред|сумм|итог|всего)\w*[.:]?"
+)
 _LARGE = 100_000
 
 
@@ -80,9 +83,10 @@ class Table:
 
     def _index(self, column: str | None) -> int:
         grid = self.grid
-        if grid.maybe_one_column and column in (None, "1"):
+        if grid.maybe_one_column and key_spelling(column or "1") in ("1", *map(key_spelling, grid.header[:1])):
+            cure = "write the header of one column as stress (MPa)" if grid.header else "add a header row"
             raise ValueError(
-                f"{self.name}:{grid.first_line}: the comma may separate two columns or mark decimals: add a header row"
+                f"{self.name}:{grid.first_line}: the comma may separate two columns or mark decimals: {cure}"
             )
         if column is not None and (name := self.find(column)):
             spellings = [key_spelling(header) for header in grid.header]
@@ -100,16 +104,19 @@ class Table:
     def _rows(self) -> Iterator[Row]:
         """In a single column an empty row is a lost value, unless the whole file is double-spaced."""
         width, previous, gaps, steps = self.grid.width, 0, [], 0
-        empty_since = 0
+        empty_since, is_numbered = 0, False
         for line, cells in self.grid.data():
             if not any(cells):
                 empty_since = empty_since or line
                 continue
             if len(cells) > width and any(cells[width:]):
-                raise ValueError(
-                    f"{self.name}:{line}: the row has more cells than the header; if commas mark decimals here, "
-                    "save the file with semicolons between the columns"
-                )
+                cure = ": give each column a heading, or clear the extra cell"
+                if self.grid.separator == ",":
+                    cure = "; if commas mark decimals here, save the file with semicolons between the columns"
+                raise ValueError(f"{self.name}:{line}: the row has more cells than the header{cure}")
+            if is_numbered and cells[0][:1].isalpha() and _SUMMARY.fullmatch(cells[0]):
+                raise ValueError(f"{self.name}:{line}: row {line} sums up the others: delete it, or start it with #")
+            is_numbered = is_numbered if previous else is_number(cells[0])
             if empty_since:
                 gaps.append(empty_since)
             steps, previous, empty_since = steps + bool(previous), line, 0
@@ -162,15 +169,19 @@ class Table:
     @cached_property
     def _decimal(self) -> str | None:
         """The decimal mark that the table's unambiguous numbers use."""
-        seen = set()
+        seen, doubtful, hundreds = set(), set(), set()
         for _, cells in islice(self.grid.data(), _LARGE // 20):
-            for cell in cells:
+            for index, cell in enumerate(cells):
                 number = re.fullmatch(r"([-+−]?[\d\s]*([.,])\d+([eE][-+]?\d+)?)(\s*[^\d\s.,].*)?", cell)
                 if number and not _COULD_BE_THOUSANDS.fullmatch(number[1]):
                     seen.add(number[2])
+                elif number:
+                    doubtful.add(index)
+                elif re.fullmatch(r"[-+−]?\d{3}", cell):  # 950 beside 43,830 speaks for thousands
+                    hundreds.add(index)
         if len(seen) == 1:
             return seen.pop()
-        return "," if self.grid.separator == ";" and not seen else None
+        return "," if self.grid.separator == ";" and not seen and not doubtful & hundreds else None
 
     def _plain_numbers(self, index: int) -> Value:
         """The quick way through a large, regular file; None if it is not one, and every cell must be looked at."""
@@ -182,7 +193,7 @@ class Table:
             start = grid.text.index("\n", start) + 1
         body = grid.text[start:].rstrip().encode()
         rows, spaced = body.count(b"\n") + 1, grid.separator == " "
-        if b'"' in body or b"#" in body or b"//" in body:
+        if b'"' in body or b"#" in body or b"//" in body or _SUMMARY.search(grid.text[-2000:]):
             return None
         if not spaced and body.count(grid.separator.encode()) != rows * (grid.width - 1):
             return None

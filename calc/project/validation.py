@@ -53,6 +53,8 @@ def validate(model: type[M], document: Document, resources: Resources | None = N
 
 def _explain(model: type[BaseModel], error: Any) -> str:
     kind, path, context = error["type"], error["loc"], error.get("ctx", {})
+    if kind == "extra_forbidden" and str(path[-1]).count(")") > str(path[-1]).count("("):
+        return "a comma inside {...} has split a formula: put the formula in quotes"
     if kind == "extra_forbidden":
         return f"unknown key: {suggest(str(path[-1]), _keys_at(model, path[:-1]))}"
     if kind == "missing":

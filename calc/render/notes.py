@@ -33,6 +33,7 @@ def _rendered(notes: Markdown, caption: Caption) -> Markup:
     for index, token in enumerate(tokens):
         if token.type in ("heading_open", "heading_close"):  # below the report's own
             token.tag = f"h{min(int(token.tag[1]) + 2, 6)}"
+        only_pictures = {child.type for child in token.children or ()} <= {"image", "softbreak"}
         for child in token.children or ():
             if child.type == "link_open":
                 addresses.append(unquote(child.attrs["href"]))
@@ -41,7 +42,7 @@ def _rendered(notes: Markdown, caption: Caption) -> Markup:
                 as_html(child, f" ({escape(addresses.pop())})")
             elif child.type == "image":
                 image = notes.images[child.attrs["src"]]
-                if len(token.children) == 1 and tokens[index - 1].type == "paragraph_open":
+                if only_pictures and tokens[index - 1].type == "paragraph_open":
                     tokens[index - 1].hidden = tokens[index + 1].hidden = True
                     as_html(child, str(_figure(image, child.content, caption)))
                 else:

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from calc.components.fields import Measure, leaves
+from calc.components.custom.sheet import CustomSheet
+from calc.components.fields import Measure, key_as_written, leaves
 from calc.project.fingerprint import canonical, definition, resolved_inputs
 from calc.project.loader import Part, Project
 from calc.sheet.step import Check, Origin, Step
@@ -111,7 +112,8 @@ def compare(before: Project | None, after: Project | None) -> Diff:
     changes += [PartChange(part, None) for name, part in old.items() if name not in kept]
     for change in changes:
         if before and after and change.before and change.after:
-            change.inputs = _changed(_inputs(change.before), _inputs(change.after))
+            stopped = "error" in (change.before.sheet.verdict, change.after.sheet.verdict)
+            change.inputs = _changed(_inputs(change.before, stopped), _inputs(change.after, stopped))
             change.steps = _moved(change.before, change.after, {entry.key for entry in change.inputs})
             digests = before.folder.digests, after.folder.digests
             if change.inputs:
@@ -125,7 +127,7 @@ def _settings(project: Project) -> dict[str, object]:
     return margins | {f"waivers.{w.component}.{w.check}": w.reason for w in project.settings.waivers}
 
 
-def _inputs(part: Part) -> dict[str, object]:
+def _inputs(part: Part, either_stopped: bool) -> dict[str, object]:
     """A material's points go by their temperature, so that adding one does not seem to change the rest."""
     found = resolved_inputs(part.inputs)
 
@@ -134,8 +136,12 @@ def _inputs(part: Part) -> dict[str, object]:
         assert isinstance(temperature, Measure)
         return f"material.points[{temperature.value:.8g} K]."
 
-    named = {re.sub(r"^material\.points\.\d+\.", by_temperature, key): leaf for key, leaf in found.items()}
-    if part.inputs.KIND == "custom":
+    named = {
+        key_as_written(re.sub(r"^material\.points\.\d+\.", by_temperature, key)): leaf for key, leaf in found.items()
+    }
+    if isinstance(part.inputs, CustomSheet) and either_stopped:
+        named |= {key: re.sub(r" *([^\w ;]) *", r"\1", text) for key, text in part.inputs.as_typed().items()}
+    elif isinstance(part.inputs, CustomSheet):
         named |= {f"steps.{step.id}": definition(step) for step in part.sheet if step.origin in _OF_FORMULAS}
         named |= {f"checks.{c.id}": f"{c.actual.id} {c.relation} {c.required.id}" for c in part.sheet.checks.values()}
     return named | {f"overrides.{step.id}": step for step in part.sheet if step.origin is Origin.OVERRIDDEN}
@@ -144,7 +150,8 @@ def _inputs(part: Part) -> dict[str, object]:
 def _same(first: object, second: object) -> bool:
     if isinstance(first, Measure | Step) and isinstance(second, Measure | Step):
         both_undefined = math.isnan(first.value) and math.isnan(second.value)
-        return both_undefined or math.isclose(first.value, second.value, rel_tol=1e-9)
+        dimensions = {(one if isinstance(one, Measure) else one.symbol).kind.dimension for one in (first, second)}
+        return both_undefined or (len(dimensions) == 1 and math.isclose(first.value, second.value, rel_tol=1e-9))
     return (first is None) == (second is None) and canonical(first) == canonical(second)
 
 
@@ -161,7 +168,9 @@ def _moved(before: Part, after: Part, changed_inputs: set[str]) -> list[StepChan
         pair
         for pair in pairs
         if not _same(pair.before, pair.after) or _rewritten(pair)
-        if not any(step and step.origin is Origin.GIVEN and step.key in changed_inputs for step in pair[1:])
+        if not any(
+            step and step.origin is Origin.GIVEN and key_as_written(step.key) in changed_inputs for step in pair[1:]
+        )
     ]
 
 

@@ -50,6 +50,7 @@ class Repository:
         found = self._try("rev-parse", "--verify", "--quiet", "--end-of-options", f"{revision}^{{commit}}")
         if found is None:
             cure = "commit the project first" if revision == "HEAD" else "name a commit, a branch or a tag"
+            cure = "write the two revisions apart, as OLD NEW" if ".." in revision else cure
             raise refuse(f"unknown revision {revision!r}: {cure}", self.folder)
         return found.decode().strip()
 
@@ -57,14 +58,22 @@ class Repository:
         day = self._git("log", "-1", "--no-show-signature", "--format=%cs", commit)
         return datetime.date.fromisoformat(day.decode().strip())
 
+    def in_head(self, name: str) -> bytes | None:
+        """The hash of a file of the project in the last commit."""
+        return self._try("rev-parse", "--verify", "--quiet", f"HEAD:./{name}")
+
     def uncommitted(self, inputs: list[str]) -> list[str]:
         """Tracked files of the project that differ from HEAD, and those of `inputs` that git does not track."""
         prefix = os.fsdecode(self._git("rev-parse", "--show-prefix")).removesuffix("\n")
         status = self._entries("status", "--porcelain", "-z", "--no-renames", "--untracked-files=no", "--", ".")
         changed = [entry[3:].removeprefix(prefix) for entry in status]
-        tracked, root = set(self._entries("ls-files", "-z", "--recurse-submodules")), self.folder.resolve()
+        tracked = {entry[2:]: entry[0] for entry in self._entries("ls-files", "-v", "-z", "--recurse-submodules")}
+        root = self.folder.resolve()
         targets = [(root / name).resolve().relative_to(root).as_posix() for name in inputs]
         untracked = [name for name in targets if name not in tracked]
+        # git status does not look at a file that is marked assume-unchanged or skip-worktree.
+        unwatched = [name for name in targets if tracked.get(name, "H") != "H"]
+        changed += [name for name in unwatched if self._git("hash-object", "--", name) != self.in_head(name)]
         return sorted({*untracked, *(name for name in changed if not name.startswith(OUTPUT_FOLDERS))})
 
     @contextmanager

@@ -54,7 +54,7 @@ def _summary(path: Path) -> bytes:
     )
 
 
-def release_path(project: Project) -> Path:
+def release_path(project: Project, repository: Repository) -> Path:
     settings = project.settings
     if missing := [key for key in ("number", "revision") if not getattr(settings, key).strip()]:
         raise refuse(
@@ -65,7 +65,7 @@ def release_path(project: Project) -> Path:
         path = project.folder.locate(FOLDER) / f"{name}.pdf"
     except ValueError as error:
         raise refuse(str(error), project.folder.root) from None
-    if path.exists():
+    if path.exists() or repository.in_head(f"{FOLDER}/{path.name}"):
         raise refuse(
             "this release exists, and is never overwritten: raise `revision` in project.yaml, and commit", path
         )

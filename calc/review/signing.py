@@ -68,7 +68,7 @@ def sign(turn: Turn, signer: signers.SimpleSigner) -> None:
         raise refuse("the certificate lacks the key usage nonRepudiation: use one made for signing documents")
     if cause := next(breaches(pdf.manifest, [*turn.earlier, Examined(turn.role.field, certificate, None)]), None):
         cure = "use another person's key, or release with `allow_shared_key: true` in project.yaml"
-        raise refuse(f"this key has signed already, and then {cause}: {cure}", pdf.path)
+        raise refuse(f"this key has signed already, so it would be found that {cause}: {cure}", pdf.path)
     try:
         with reading("the signature field"):
             signed = _signed(turn, signer)

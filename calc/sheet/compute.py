@@ -101,9 +101,13 @@ def _solve(step: Step, at: Values) -> Value:
     if into:
         low, high = apply(into, [low]), apply(into, [high])
     at_low, at_high = residual(low), residual(high)
+    if not equation.smooth and np.isnan(at_low).any():  # as for a/x, sought from 0
+        low = np.where(np.isnan(at_low), low + 1e-9 * (high - low), low)[()]
+        at_low = residual(low)
     found = find_root(residual, low, high, at_low, at_high)
     if not equation.smooth:
-        is_root = np.abs(residual(found)) <= 1e-7 * np.maximum(np.abs(at_low), np.abs(at_high))
+        side = left.evaluate(at_trial(step, recomputed, found, at))
+        is_root = np.abs(residual(found)) <= 1e-7 * np.minimum(np.abs(at_low), np.abs(at_high)) + 1e-9 * np.abs(side)
         found = np.where(is_root, found, np.nan) if is_array(found) else found if is_root else math.nan
     if back:
         found = apply(back, [found])

@@ -2,7 +2,7 @@
 
 import math
 
-from calc.sheet.expr import Choice, Constant, Defined, Expr, Op, Over, Routine, Series, Symbol
+from calc.sheet.expr import Choice, Constant, Defined, Expr, Op, Over, Routine, Series, Symbol, is_fixed
 from calc.sheet.operators import COMPARISONS
 from calc.sheet.step import Step
 from calc.units.dimension import PURE, Dimension
@@ -58,7 +58,7 @@ def _of_power(base: Dimension, exponent: Expr, exponent_dimension: Dimension) ->
         raise DimensionError(f"an exponent must be a plain number, not a {describe(exponent_dimension)}")
     if base == PURE:
         return PURE
-    if not all(isinstance(node, Constant | Op) for node in exponent.walk()):
+    if not is_fixed(exponent):
         raise DimensionError(f"a {describe(base)} can be raised only to a fixed power: divide it by a reference value")
     power = exponent.evaluate({})
     if not abs(power) <= 1e6:

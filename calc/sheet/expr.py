@@ -310,6 +310,10 @@ def as_expr(operand: Operand) -> Expr:
     return operand if isinstance(operand, Expr) else Constant(operand)
 
 
+def is_fixed(expr: Expr) -> bool:
+    return all(isinstance(node, Constant | Op | Choice) for node in expr.walk())
+
+
 def _function(name: str) -> Callable[..., Op]:
     return lambda *operands: Op(name, *operands)
 

@@ -14,6 +14,7 @@ from calc.sheet.expr import Expr, Symbol, Values
 from calc.sheet.formula import Formula, Guard
 from calc.sheet.message import Message
 from calc.sheet.operators import Value, apply, is_array
+from calc.units.dimension import PURE
 
 
 class Origin(Enum):
@@ -110,8 +111,10 @@ class Check:
         capacity, demand = self.actual.value, self.required.value
         if self.relation in ("<", "<="):
             capacity, demand = demand, capacity
+        # A margin of safety is held against zero, and is itself the excess.
+        against_zero = self.actual.symbol.kind.dimension == PURE and self.required.value == 0
         with np.errstate(all="ignore"):
-            excess = np.divide(capacity - demand, np.abs(demand))
+            excess = np.divide(capacity - demand, np.where(against_zero, 1, np.abs(demand)))
         reserve = np.where(capacity == demand, 1.0, np.where(demand == math.inf, 0.0, 1 + excess))
         return reserve if is_array(capacity) or is_array(demand) else float(reserve)
 

@@ -34,17 +34,30 @@ def limit_finding(subject: Subject, name: str, ends: list[str] | None) -> Findin
         _narrow(subject, variable, *values[list(pair)]) for pair in _brackets(outcome.passes, values, variable.nominal)
     ]
     limits = sorted((edge for edge in edges if edge.check), key=lambda edge: abs(edge.value - variable.nominal))
-    low, high = variable.quantity(values[0]), variable.quantity(values[-1])
+    stops = {edge.is_upper: edge.value for edge in edges if not edge.check}
+    searched = [stops.get(False, float(values[0])), stops.get(True, float(values[-1]))]
+    low, high = map(variable.quantity, searched)
     sentences = [_sentence(subject, variable, edge) for edge in edges if ends or edge.check or not limits]
-    if not outcome.passes.any():
+    if outcome.invalid.all():
+        sentences.append(say("No value between {low} and {high} can be calculated.", low=low, high=high))
+        searched = []
+    elif not outcome.passes.any():
         sentences.append(
             say("There is no limit between {low} and {high}: no value passes every check.", low=low, high=high)
         )
     elif not limits:
         sentences.append(say("There is no limit between {low} and {high}: no check fails.", low=low, high=high))
     sentences.append(say("The design value is {value}.", value=variable.quantity(variable.nominal)))
+    sentences += subject.moving_with([variable])
     listed = [{"value": e.value, "check": e.check, "side": "upper" if e.is_upper else "lower"} for e in limits]
-    data = {"input": variable.name, "unit": variable.kind.base, "value": None, "check": None, "side": None}
+    data = {
+        "input": variable.name,
+        "unit": variable.kind.base,
+        "value": None,
+        "check": None,
+        "side": None,
+        "searched": searched,
+    }
     figures = []
     if marks := [edge.value for edge in limits]:
         near, far = min(variable.nominal, *marks), max(variable.nominal, *marks)
@@ -112,6 +125,8 @@ def _sentence(subject: Subject, variable: Variable, edge: Edge) -> Message:
 
 def _rounded_to_safety(subject: Subject, variable: Variable, edge: Edge) -> Printed:
     unit, outward = variable.kind.shown_in(subject.system), 1 if edge.is_upper else -1
+    if variable.is_count and edge.check:
+        return Printed(str(outward * math.floor(outward * edge.value + 1e-9)), unit)
     nearest = print_quantity(edge.value, unit)
     if outward * (nearest.value - edge.value) <= 1e-9 * abs(edge.value):
         return nearest

@@ -23,6 +23,7 @@ class Sweep:
     points: dict[Variable, Value]
     outcome: Outcome
     logarithmic: bool
+    remarks: list[Message]
 
     @property
     def verdicts(self) -> list[str]:
@@ -55,7 +56,7 @@ def run_sweep(subject: Subject, ranges: Mapping[str, list[str]], points: int | N
     if len(axes) < len(ranges):
         raise ValueError("both names mean one input: name two different ones")
     grid = {variable: mesh.ravel() for variable, mesh in zip(axes, np.meshgrid(*axes.values()), strict=True)}
-    return Sweep(axes, grid, subject.evaluate(grid), logarithmic)
+    return Sweep(axes, grid, subject.evaluate(grid), logarithmic, subject.moving_with(axes))
 
 
 def sweep_finding(sweep: Sweep) -> Finding:
@@ -67,7 +68,8 @@ def sweep_finding(sweep: Sweep) -> Finding:
             count=outcome.count,
         )
     ]
-    sentences += outside_the_domain(outcome)
+    sentences += [*outside_the_domain(outcome), *sweep.remarks]
+    has_values = not outcome.invalid.all()
     data = {
         "inputs": {variable.name: values.tolist() for variable, values in sweep.points.items()},
         "checks": {name: list(map(finite, values)) for name, values in outcome.values.items()},
@@ -77,11 +79,11 @@ def sweep_finding(sweep: Sweep) -> Finding:
         return Finding(
             say("Sweep: {input}", input=first.title),
             sentences,
-            [margins_figure(first, sweep.axes[first], outcome, sweep.logarithmic)],
+            [margins_figure(first, sweep.axes[first], outcome, sweep.logarithmic)] if has_values else [],
             data,
         )
     title = say("Map: {first}; {second}", first=first.title, second=list(sweep.axes)[1].title)
-    return Finding(title, sentences, [_map(sweep)], data)
+    return Finding(title, sentences, [_map(sweep)] if has_values else [], data)
 
 
 def outside_the_domain(outcome: Outcome) -> Iterator[Message]:
@@ -121,6 +123,7 @@ def _map(sweep: Sweep) -> Figure:
     (across, x), (up, y) = sweep.axes.items()
     reserve = np.clip(sweep.outcome.least_reserve, 0, _PLOTTED_UP_TO).reshape(len(y), len(x))
     items: list[Field | Curve] = [Field(say("Least reserve"), x, y, reserve, boundary=1)]
-    items.append(Curve(say("As designed"), [across.nominal], [up.nominal], "working"))
+    if x[0] <= across.nominal <= x[-1] and y[0] <= up.nominal <= y[-1]:
+        items.append(Curve(say("As designed"), [across.nominal], [up.nominal], "working"))
     caption = say("The least reserve of all checks. Every check passes in the shaded region.")
     return Figure("map", caption, [Plot(across.axis(sweep.logarithmic), up.axis(sweep.logarithmic), items)])

@@ -1,14 +1,13 @@
 """The inputs that a study can vary, and the checks at many values of them."""
 
-import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from calc.components.base import suggest
-from calc.components.fields import InputProblem, key_spelling
+from calc.components.fields import InputProblem, key_as_written, key_spelling
 from calc.components.margins import Margins
 from calc.project.loader import Part
 from calc.sheet.exhibits import Axis
@@ -30,11 +29,11 @@ class Variable:
 
     @property
     def name(self) -> str:
-        """As a user writes it: lists count from 1, and a custom sheet's inputs go by their own names."""
-        key = re.sub(r"^inputs\.(.*)\.value$", r"\1", self.step.key)
-        return (
-            re.sub(r"\.(\d+)(?=\.|$)", lambda index: f"[{int(index[1]) + 1}]", key) if "sections." not in key else key
-        )
+        return key_as_written(self.step.key).removeprefix("inputs.")
+
+    @property
+    def is_count(self) -> bool:
+        return self.step.key in ("service.starts", "bolts")
 
     @property
     def kind(self) -> Kind:
@@ -117,6 +116,11 @@ class Subject:
             return alike[0]
         cure = suggest(wanted, [variable.name for variable in self.variables])
         raise ValueError(f"{name!r} is not an input that this calculation uses: {cure}")
+
+    def moving_with(self, varied: Iterable[Variable]) -> list[Message]:
+        keys = {variable.step.key for variable in varied}
+        carried = "speed" in keys and "max_speed" not in keys and "max_speed" in self.part.sheet.steps
+        return [say("The highest speed keeps its ratio to the nominal one.")] * carried
 
     def calculate(self, values: Mapping[Variable, Value]) -> Sheet:
         varied = {key: value for variable, array in values.items() for key, value in variable.varied(array).items()}

@@ -59,6 +59,7 @@ SPEED = Kind("speed", "m/s", us="ft/s")
 ROTATION = Kind("rotational speed", "1/s", only=("rpm", "1/s", "1/min", "rev/min", "rev/s", "Hz", "rad/s"))
 ANGULAR_SPEED = Kind("angular speed", "rad/s", only=("rad/s",))
 FREQUENCY = Kind("frequency", "1/s", "Hz", only=("Hz", "kHz", "1/s", "1/min"))
+RATE = Kind("rate", "1/s")
 DENSITY = Kind("density", "kg/m^3", us="lb/in^3")
 CONDUCTIVITY = Kind("thermal conductivity", "W/(m*K)")
 HEAT_TRANSFER = Kind("heat transfer coefficient", "W/(m^2*K)")
@@ -66,7 +67,21 @@ HEAT_CAPACITY = Kind("specific heat", "J/(kg*K)")
 MASS = Kind("mass", "kg", us="lb")
 POWER = Kind("power", "W", "kW")
 
-_BY_DIMENSION = (NUMBER, STRESS, LENGTH, FORCE, MOMENT, TIME, TEMPERATURE, SPEED, FREQUENCY, DENSITY, MASS, POWER)
+_BY_DIMENSION = (
+    NUMBER,
+    STRESS,
+    LENGTH,
+    FORCE,
+    MOMENT,
+    TIME,
+    TEMPERATURE,
+    SPEED,
+    RATE,
+    DENSITY,
+    MASS,
+    POWER,
+    HEAT_CAPACITY,
+)
 
 
 @cache
@@ -77,19 +92,23 @@ def kind_of(dimension: Dimension) -> Kind:
             return kind
     force, length, time = dimension.kg, dimension.m - dimension.kg, dimension.s + 2 * dimension.kg
 
-    def written(force_unit: str, length_unit: str) -> str:
-        return compose({force_unit: force, length_unit: length, "s": time, "K": dimension.K})
+    def written(force_unit: str, length_unit: str, degree: str = "K") -> str:
+        return compose({force_unit: force, length_unit: length, "s": time, degree: dimension.K})
 
-    base = written("N", "m")
     if time:
-        return Kind(f"quantity in {dimension}", str(dimension))
-    return Kind(f"quantity in {base}", base, written("N", "mm"), written("kgf", "mm"), written("lbf", "in"))
+        in_watts = compose({"W": force, "m": length - force, "K": dimension.K})
+        base = in_watts if time == -force and (dimension.K or not dimension.m) else str(dimension)
+        return Kind(f"quantity in {base}", base)
+    base = written("N", "m")
+    return Kind(f"quantity in {base}", base, written("N", "mm"), written("kgf", "mm"), written("lbf", "in", "degR"))
 
 
 def kind_for(written: Unit) -> Kind:
     """The kind that a unit implies when nothing else says."""
-    if written.name in ("rpm", "rev/min", "rev/s", "rad/s"):
+    if written.name in ("rpm", "rev/min", "1/min", "rev/s", "rad/s"):
         return ROTATION
+    if written.name in ("Hz", "kHz", "h"):
+        return HOURS if written.name == "h" else FREQUENCY
     if written.dimension == PURE:
         return {"deg": DEGREES, "rad": ANGLE, "%": FRACTION, "HB": HARDNESS}.get(written.name, NUMBER)
     return kind_of(written.dimension)

@@ -31,19 +31,23 @@ _STRESS, _ENERGY = _FORCE / _LENGTH**2, _FORCE * _LENGTH
 # name: factor to SI, dimension, other spellings (the first is the Russian one)
 ATOMS: dict[str, tuple[float, Dimension, str]] = {
     "m": (1, _LENGTH, "м"),
+    "km": (1e3, _LENGTH, "км"),
     "cm": (1e-2, _LENGTH, "см"),
     "mm": (1e-3, _LENGTH, "мм"),
     "um": (1e-6, _LENGTH, "мкм µm μm"),
     "in": (_INCH, _LENGTH, "дюйм inch inches"),
     "ft": (12 * _INCH, _LENGTH, "фут"),
+    "L": (1e-3, _LENGTH**3, "л l litre litres liter liters"),
     "kg": (1, _MASS, "кг"),
     "g": (1e-3, _MASS, "г"),
     "t": (1e3, _MASS, "т"),
-    "lb": (_POUND, _MASS, "фунт lbm"),
+    "lb": (_POUND, _MASS, "фунт lbm lbs"),
     "s": (1, _TIME, "с sec сек second seconds"),
     "ms": (1e-3, _TIME, "мс"),
     "min": (60, _TIME, "мин minute minutes"),
     "h": (3600, _TIME, "ч hr hrs hour hours час часа часов"),
+    "day": (86400, _TIME, "сут days"),
+    "year": (365.25 * 86400, _TIME, "год years года лет"),
     "Hz": (1, _TIME**-1, "Гц"),
     "kHz": (1e3, _TIME**-1, "кГц"),
     "rpm": (1 / 60, _TIME**-1, "об/мин"),
@@ -53,6 +57,7 @@ ATOMS: dict[str, tuple[float, Dimension, str]] = {
     "degF": (5 / 9, _DEGREE, "°F F"),
     "degR": (5 / 9, _DEGREE, "°R"),
     "N": (1, _FORCE, "Н"),
+    "daN": (10, _FORCE, "даН"),
     "kN": (1e3, _FORCE, "кН"),
     "MN": (1e6, _FORCE, "МН"),
     "kgf": (_KGF, _FORCE, "кгс"),
@@ -70,8 +75,14 @@ ATOMS: dict[str, tuple[float, Dimension, str]] = {
     "Msi": (1e6 * _LBF / _INCH**2, _STRESS, "Msi"),
     "J": (1, _ENERGY, "Дж"),
     "kJ": (1e3, _ENERGY, "кДж"),
+    "MJ": (1e6, _ENERGY, "МДж"),
     "W": (1, _ENERGY / _TIME, "Вт"),
     "kW": (1e3, _ENERGY / _TIME, "кВт"),
+    "MW": (1e6, _ENERGY / _TIME, "МВт"),
+    "hp": (550 * 12 * _INCH * _LBF, _ENERGY / _TIME, "hp"),
+    "PS": (75 * _KGF, _ENERGY / _TIME, "л.с."),
+    "cP": (1e-3, _STRESS * _TIME, "сП"),
+    "cSt": (1e-6, _LENGTH**2 / _TIME, "сСт"),
     "rad": (1, PURE, "рад"),
     "deg": (math.pi / 180, PURE, "° град degree degrees"),
     "%": (1e-2, PURE, "% percent"),
@@ -81,8 +92,28 @@ ABSOLUTE_ZERO = {"degC": -273.15, "degF": -459.67}
 
 _SPELLINGS = {spelt: name for name, (_, _, others) in ATOMS.items() for spelt in (name, *others.split())}
 _ANY_CASE = {spelt.casefold(): name for spelt, name in _SPELLINGS.items() if len(spelt) > 1}
-_RUN_TOGETHER = {"Nm": "N*m", "kNm": "kN*m", "Nmm": "N*mm", "kgfm": "kgf*m", "Нм": "N*m", "кНм": "kN*m"}
-_MILLI_OR_MEGA = {"mpa": "MPa", "мпа": "МПа", "mn": "MN", "мн": "МН"}
+_RUN_TOGETHER = {
+    "Nm": "N*m",
+    "kNm": "kN*m",
+    "Nmm": "N*mm",
+    "kgfm": "kgf*m",
+    "Нм": "N*m",
+    "кНм": "kN*m",
+    "kWh": "kW*h",
+    "mK": "m*K",
+    "kgK": "kg*K",
+    "m2K": "m2*K",
+}
+_MILLI_OR_MEGA = {
+    "mpa": "MPa",
+    "мпа": "МПа",
+    "mn": "MN",
+    "мн": "МН",
+    "mw": "MW",
+    "мвт": "МВт",
+    "mj": "MJ",
+    "мдж": "МДж",
+}
 _PLAIN = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−–º˚·⋅×∙•", "0123456789---°°*****")
 _FACTOR = re.compile(r"([^\W\d_]+|°[^\W\d_]?|%)(?:\^?(-?\d{1,2}(?:\.\d+)?))?")
 MAX_POWER = 12
@@ -92,6 +123,7 @@ MAX_POWER = 12
 def unit(text: str) -> Unit:
     """Read a unit such as "N·m", "кгс/мм²" or "W/(m K)". All that follows a slash divides."""
     plain = text.replace("℃", "°C").replace("℉", "°F").replace("**", "^").translate(_PLAIN).strip().rstrip(".")
+    plain = re.sub(r"\s*\*?\s*√(\w+)", r"*\1^0.5", re.sub(r"^л\. ?с$", "PS", plain))
     plain = re.sub(r"(?i)(°|\bdeg)\s+(?=[CСF]\b)", r"\1", plain)
     plain = re.sub(r"\s*\^\s*\(?(-?[\d.]+)\)?" if "^(" in plain else r"\s*\^\s*(-?[\d.]+)", r"^\1", plain)
     powers: dict[str, float] = {}

@@ -1,12 +1,15 @@
 """The inputs, steps and checks of a custom sheet, as they are written."""
 
 import re
+from contextlib import suppress
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, model_validator
 
 from calc.components.custom.tokens import KEYWORDS, NAME
 from calc.components.fields import AnyCase, AnyQuantity, Model, Shorthand, about, key_spelling
+from calc.units.reading import split_quantity
+from calc.units.unit import ABSOLUTE_ZERO, QuantityError, unit
 
 
 def _usable_name(name: str) -> str:
@@ -28,7 +31,7 @@ class Given(Described):
     value: AnyQuantity = about("A quantity with its unit, or another component's result.")
     source: str = about("Where it comes from.", "", cosmetic=True)
     symbol: str = about("How it is printed, such as σ_max. Default: its name.", "", cosmetic=True, max_length=24)
-    unit: str | None = about("The unit to print it in. Default: the report's.", None, cosmetic=True)
+    unit: str | None = about("The unit to print it in, and that of a bare number.", None, cosmetic=True)
     kind: Annotated[Literal["temperature", "temperature-difference"] | None, AnyCase] = about(
         "What a value in °C or °F is, where its name and its use do not show it.", None, cosmetic=True
     )
@@ -38,6 +41,19 @@ class Given(Described):
     def _from_is_a_value(cls, raw: Any) -> Any:
         if isinstance(raw, dict) and "value" not in map(key_spelling, raw):
             return {"value" if key_spelling(key) == "from" else key: entry for key, entry in raw.items()}
+        return raw
+
+    @model_validator(mode="before")
+    @classmethod
+    def _unit_of_a_bare_number(cls, raw: Any) -> Any:
+        keys = {key_spelling(key): key for key in raw} if isinstance(raw, dict) else {}
+        if not keys.keys() >= {"value", "unit"}:
+            return raw
+        value, written = raw[keys["value"]], raw[keys["unit"]]
+        with suppress(QuantityError):
+            if isinstance(written, str) and not split_quantity(str(value))[1]:
+                is_printable = unit(written).name not in ABSOLUTE_ZERO
+                return raw | {keys["value"]: f"{value} {written}", keys["unit"]: written if is_printable else None}
         return raw
 
 

@@ -5,10 +5,13 @@ from itertools import islice
 
 from calc.components.base import suggest
 from calc.components.custom.calls import Argument, Call, resolve
+from calc.components.custom.temperatures import Temperatures
 from calc.components.custom.tokens import ExpressionError, Token
-from calc.sheet.expr import PI, Choice, Constant, Expr, Op, Symbol, When
+from calc.sheet.dimensions import dimension_of
+from calc.sheet.expr import PI, Choice, Constant, Expr, Op, Symbol, When, is_fixed
 from calc.sheet.formula import Equation, Guard
 from calc.sheet.operators import COMPARISONS, FUNCTIONS
+from calc.units.kinds import TEMPERATURE, TEMPERATURE_DIFFERENCE
 from calc.units.unit import ABSOLUTE_ZERO
 
 MAX_NESTING = 24
@@ -25,19 +28,15 @@ def is_condition(expr: Expr) -> bool:
     return isinstance(expr, Op) and expr.name in (*COMPARISONS, "and", "or")
 
 
-def is_fixed(expr: Expr) -> bool:
-    return not any(isinstance(node, Symbol) for node in expr.walk())
-
-
 def is_on_a_scale(expr: Expr) -> bool:
     return isinstance(expr, Constant) and expr.unit.name in ABSOLUTE_ZERO
 
 
 class Parser:
-    def __init__(self, tokens: list[Token], symbols: Mapping[str, Symbol]) -> None:
-        self.tokens, self.symbols = tokens, symbols
+    def __init__(self, tokens: list[Token], symbols: Mapping[str, Symbol], temperatures: Temperatures) -> None:
+        self.tokens, self.symbols, self.temperatures = tokens, symbols, temperatures
+        self.calls: list[Call] = []
         self.guards: list[Guard] = []
-        self.labels: list[str] = []
         self._position = self._nesting = 0
 
     def value(self) -> Expr:
@@ -57,7 +56,7 @@ class Parser:
             call = self._call()
             if self._next.kind == "end" and not self.guards:
                 return call
-            self._position, self.guards, self.labels = 0, [], []
+            self._position, self.guards, self.calls = 0, [], []
         return None
 
     @property
@@ -139,11 +138,11 @@ class Parser:
         return left if chain is None else chain
 
     def _comparand(self, side: Expr, other: Expr) -> Expr:
-        """Beside a name that is known to be a temperature, or a difference, °C is not ambiguous."""
-        if isinstance(side, Constant) and is_on_a_scale(side) and isinstance(other, Symbol):
-            if other.kind.name == "temperature difference":
+        """Beside what is known to be a temperature, or a difference, °C is not ambiguous."""
+        if isinstance(side, Constant) and is_on_a_scale(side) and dimension_of(_bounded(other)) == side.unit.dimension:
+            if self.temperatures.kind(other).name == TEMPERATURE_DIFFERENCE.name:
                 return Constant(side.value, "K")
-            if other.kind.name == "temperature":
+            if self.temperatures.kind(other).name == TEMPERATURE.name:
                 return Constant(round(side.value - ABSOLUTE_ZERO[side.unit.name] * side.unit.factor, 9), "K")
         return self._number(side)
 
@@ -223,13 +222,13 @@ class Parser:
                 arguments[name.text] = self._name(name.text)
             else:
                 arguments[name.text] = self._values("]") if self._take("[") else self._nested(self._value)
-        return resolve(label, arguments)
+        self.calls.append(call := resolve(label, arguments))
+        return call
 
     def _inline(self, call: Call) -> Expr:
         formula = call.formula
         if isinstance(formula, Equation):
             raise ExpressionError(f"{formula.label} is an equation to solve: give it a step of its own")
-        self.labels.append(formula.label)
         self.guards += [Guard(guard.condition.substitute(call.bindings), guard.cause) for guard in formula.guards]
         return _bounded(formula.of(call.bindings))
 

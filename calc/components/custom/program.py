@@ -11,19 +11,22 @@ from typing import NamedTuple
 
 from calc.components.custom.calls import Argument
 from calc.components.custom.inputs import CheckInput, Given, StepInput
-from calc.components.custom.parser import Parser, is_fixed
+from calc.components.custom.meanings import Meanings
+from calc.components.custom.parser import Parser
+from calc.components.custom.temperatures import EITHER, kind_by_name
 from calc.components.custom.tokens import ExpressionError, names_used, tokenise
+from calc.components.custom.turns import declared_rate
 from calc.components.fields import InputProblem, Measure, Path
 from calc.sheet.dimensions import DimensionError, common_dimension, describe, dimension_of
-from calc.sheet.expr import Choice, Expr, Op, Symbol, When
+from calc.sheet.expr import Choice, Expr, Op, Symbol, When, is_fixed
 from calc.sheet.formula import Equation, Formula
 from calc.sheet.message import N_, verbatim
 from calc.sheet.operators import COMPARISONS
 from calc.units import kinds
 from calc.units.dimension import PURE, Dimension
-from calc.units.kinds import Kind, kind_of
+from calc.units.kinds import Kind, kind_for
 from calc.units.reading import read_quantity, split_quantity
-from calc.units.unit import ABSOLUTE_ZERO, MAX_POWER, QuantityError, unit
+from calc.units.unit import ABSOLUTE_ZERO, QuantityError, unit
 
 _LETTERS = "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi rho sigma tau phi chi psi omega"
 _GREEK = {
@@ -31,9 +34,6 @@ _GREEK = {
     for small in _LETTERS.split()
     for name, case in ((small, "SMALL"), (small.title(), "CAPITAL"))
 }
-_DIFFERENCE = re.compile(r"(?i)(d|δ|delta)_?(t|temp|theta|θ)(\d|_|$|erature)|.*(rise|drop|change|diff|range|swing)")
-_TEMPERATURE = re.compile(r"(?i)(t|theta|θ)(\d|_|$)|.*temp")
-_COMPUTED_KELVINS = replace(kinds.TEMPERATURE_DIFFERENCE, name="temperature or difference", only=("K", "degR"))
 
 
 class Line(NamedTuple):
@@ -69,7 +69,9 @@ class Program:
         self.used: set[str] = set()
         self.lines: list[Line] = []
         self.comparisons: dict[str, Comparison] = {}
+        self.meanings = Meanings()
         written = " ".join(text for step in steps.values() for text in step.expressions)
+        written += "".join(f" {check.condition}" for check in checks.values())
         for name, given in inputs.items():
             with self._at("inputs", name):
                 self._input(name, given, written)
@@ -98,18 +100,23 @@ class Program:
         self.used.update(names_used(tokens))
         if any(name in self._names and name not in symbols for name in names_used(tokens)):
             raise _FollowsFromAnother
-        return Parser(tokens, symbols)
+        return Parser(tokens, symbols, self.meanings.temperatures)
 
     def _input(self, name: str, given: Given, written: str) -> None:
-        measure = given.value
-        if measure.typed and measure.kind is kinds.TEMPERATURE and _is_difference(name, given, written):
-            kind = kinds.TEMPERATURE_DIFFERENCE
-            measure.value, measure.kind = read_quantity(measure.typed, kind), kind
-        if measure.typed and measure.kind is kinds.ROTATION and unit(split_quantity(measure.typed)[1]).name == "rad/s":
+        measure, typed_unit = given.value, _typed_unit(given.value)
+        in_degrees = bool(typed_unit) and measure.kind.dimension == kinds.TEMPERATURE.dimension
+        if in_degrees:
+            measure.kind = _kind_of_degrees(name, given, written)
+            measure.value = read_quantity(measure.typed, measure.kind)
+        if typed_unit == "rad/s":
             measure.value, measure.kind = split_quantity(measure.typed)[0], kinds.ANGULAR_SPEED
         measure.source = verbatim(given.source) if given.source else measure.source
         symbol = self.symbols[name] = _symbol(name, given.symbol, given.text, _shown_in(measure.kind, given.unit))
         self.given[symbol] = measure
+        if in_degrees and (typed_unit in ABSOLUTE_ZERO or measure.kind is kinds.TEMPERATURE_DIFFERENCE):
+            self.meanings.temperatures.certain.add(symbol)
+        elif measure.kind is not kinds.TEMPERATURE_DIFFERENCE:
+            self.meanings.temperatures.in_kelvins.add(symbol)
 
     def _in_order(self, steps: Mapping[str, StepInput], inputs: Mapping[str, Given]) -> Iterator[str]:
         """As written, except that a step waits for those that it names."""
@@ -127,7 +134,7 @@ class Program:
             graph.prepare()
         except CycleError as error:
             loop = error.args[1][::-1]
-            cure = "write one of them as an `equation` to solve"
+            cure = "write the whole loop out in one `equation`, which is solved for its own step's name"
             self._problems.append(InputProblem(("steps", loop[0]), f"a cycle, {' -> '.join(loop)}: {cure}"))
         places = {name: place for place, name in enumerate(steps)}
         ready: list[tuple[int, str]] = []
@@ -139,16 +146,18 @@ class Program:
                 yield name
 
     def _step(self, name: str, step: StepInput) -> Line:
-        def symbol_of(kind: Kind) -> Symbol:
+        def symbol_of(expr: Expr, dimension: Dimension | None) -> Symbol:
+            kind = self.meanings.kind(expr, dimension or unit(step.unit or "").dimension, name)
             return _symbol(name, step.symbol, step.text, _shown_in(kind, step.unit))
 
         if step.equation and step.between:
             if any(name in names_used(tokenise(bound, self._names)) for bound in step.between):
                 raise ExpressionError(f"the bounds of {name} cannot name {name} itself: write two values")
             low, high = (self._parser(bound).value() for bound in step.between)
-            unknown = symbol_of(self._kind(common_dimension([low, high], "seek a root between"), step.unit))
+            unknown = symbol_of(high, common_dimension([low, high], "seek a root between"))
             left, right = (parser := self._parser(step.equation, {**self.symbols, name: unknown})).equation()
             common_dimension([left, right], "equate")
+            self._review(name, [parser], left <= right)
             if not any(node is unknown for side in (left, right) for node in side.walk()):
                 raise ExpressionError(f"the equation is solved for {name}, which is not in it: use that name")
             equation = Equation(
@@ -168,27 +177,33 @@ class Program:
             branches = [When(when.condition(), then.value()) for when, then in zip(conditions, outcomes, strict=True)]
             expr: Expr = Choice(*branches, otherwise=parsers[-1].value())
         elif call := parsers[0].lone_call():
+            self._review(name, parsers)
             result = call.formula.result
             kind = _shown_in(result.kind, step.unit)
             symbol = Symbol(
-                name, step.symbol or _display(name), kind, verbatim(step.text) if step.text else result.meaning
+                name,
+                _from_tex(step.symbol) or _display(name),
+                kind,
+                verbatim(step.text) if step.text else result.meaning,
             )
             return Line(symbol, replace(call.formula, label=step.label or call.formula.label), call.bindings, step.text)
         else:
             expr = parsers[0].value()
-        symbol = symbol_of(self._kind(dimension_of(expr), step.unit))
-        label = step.label or next((label for parser in parsers for label in parser.labels), "")
+        symbol, temperatures = symbol_of(expr, dimension_of(expr)), self.meanings.temperatures
+        self._review(name, parsers, expr)
+        if symbol.kind.dimension == EITHER.dimension and temperatures.certain_kind(expr) is not EITHER:
+            temperatures.certain.add(symbol)
+        label = step.label or next((call.formula.label for parser in parsers for call in parser.calls), "")
         guards = tuple(guard for parser in parsers for guard in parser.guards)
         return Line(symbol, Formula(label, symbol, expr, "", guards=guards), {}, step.text)
 
-    @staticmethod
-    def _kind(dimension: Dimension | None, unit_text: str | None = None) -> Kind:
-        kind = kind_of(dimension or (unit(unit_text).dimension if unit_text else PURE))
-        try:
-            unit(kind.base)
-        except QuantityError:
-            raise ExpressionError(f"its unit has a power above {MAX_POWER}: divide by a reference value") from None
-        return _COMPUTED_KELVINS if kind is kinds.TEMPERATURE else kind
+    def _review(self, name: str, parsers: list[Parser], *expressions: Expr) -> None:
+        for call in (call for parser in parsers for call in parser.calls):
+            for symbol, argument in call.bindings.items():
+                for value in argument if isinstance(argument, list) else [argument]:
+                    self.meanings.alike(symbol, value, name)
+        for expr in expressions:
+            self.meanings.review(expr, name)
 
     def _comparison(self, name: str, check: CheckInput) -> Comparison:
         condition = (parser := self._parser(check.condition)).condition()
@@ -196,12 +211,13 @@ class Program:
         if condition.name not in COMPARISONS:
             raise ExpressionError("a check is one comparison: write a check for each")
         (left, right), relation = condition.children, condition.name
-        kind = self._kind(common_dimension([left, right], "compare"))
+        dimension = common_dimension([left, right], "compare") or PURE
+        self._review(name, [parser], condition)
         if is_fixed(left):
             left, right, relation = right, left, relation.translate(str.maketrans("<>", "><"))
         if is_fixed(left) or left is right:
             raise ExpressionError("this check compares nothing that is calculated: name a step or an input in it")
-        kind = left.kind if isinstance(left, Symbol) else kind
+        kind = left.kind if isinstance(left, Symbol) else self.meanings.kind(left, dimension, "")
         actual = (
             left if isinstance(left, Symbol) else Symbol(f"{name}.value", _display(name), kind, N_("Checked value"))
         )
@@ -218,19 +234,21 @@ class _FollowsFromAnother(Exception):
     """The entry names one that has its own message."""
 
 
-def _is_difference(name: str, given: Given, written: str) -> bool:
+def _kind_of_degrees(name: str, given: Given, written: str) -> Kind:
     """°C is never guessed where a wrong guess would be 273 K out."""
     if given.kind:
-        return given.kind == "temperature-difference"
-    if _DIFFERENCE.match(name):
-        return True
-    is_factor = re.search(rf"[*/·×]\s*{name}\b|\b{name}\s*[*/·×^]", written)
-    if unit(split_quantity(given.value.typed)[1]).name in ABSOLUTE_ZERO and (is_factor or not _TEMPERATURE.match(name)):
+        return kinds.TEMPERATURE if given.kind == "temperature" else kinds.TEMPERATURE_DIFFERENCE
+    kind, is_factor = kind_by_name(name), re.search(rf"[*/·×]\s*{name}\b|\b{name}\s*[*/·×^]", written)
+    if _typed_unit(given.value) in ABSOLUTE_ZERO and (kind is EITHER or (is_factor and kind is kinds.TEMPERATURE)):
         raise ExpressionError(
             f"{given.value.typed} could be a temperature or a difference: write it in K, or as "
             f"{{value: {given.value.typed}, kind: temperature}} or `kind: temperature difference`"
         )
-    return False
+    return kind
+
+
+def _typed_unit(measure: Measure) -> str:
+    return unit(split_quantity(measure.typed)[1]).name if measure.typed else ""
 
 
 def _shown_in(kind: Kind, unit_text: str | None) -> Kind:
@@ -241,19 +259,27 @@ def _shown_in(kind: Kind, unit_text: str | None) -> Kind:
         raise ExpressionError(
             f"this is a {describe(kind.dimension)}, and {unit_text} is not its unit: correct one of them"
         )
-    if wanted.name in ABSOLUTE_ZERO and kind is not kinds.TEMPERATURE_DIFFERENCE:
+    if wanted.name in ABSOLUTE_ZERO and kind.name != kinds.TEMPERATURE_DIFFERENCE.name:
         raise ExpressionError("a temperature is printed in K: remove `unit`")
-    if wanted.name == "rad/s":
-        if kind is kinds.ROTATION:
-            raise ExpressionError("this counts turns, and rad/s counts radians: multiply it by 2*pi in a step")
-        return kinds.ANGULAR_SPEED
-    name = wanted.name or kind.base
+    if wanted.dimension == kinds.RATE.dimension:
+        kind = declared_rate(kind, kinds.ANGULAR_SPEED if wanted.name == "rad/s" else kind_for(wanted))
+    elif wanted.dimension == PURE and wanted.name:
+        kind = kind_for(wanted)
+    name = {"degC": "K", "degF": "degR"}.get(wanted.name, wanted.name or kind.base)
     return replace(kind, si=name, technical=name, us=name, only=kind.only and (*kind.only, name))
 
 
 def _display(name: str) -> str:
+    if difference := re.fullmatch("[dD]elta_?(T)(.*)", name):
+        return f"Δ{difference[1]}{difference[2]}"
     return "_".join(_GREEK.get(part, part) for part in name.split("_"))
 
 
 def _symbol(name: str, display: str, text: str, kind: Kind) -> Symbol:
-    return Symbol(name, display or _display(name), kind, verbatim(text or name))
+    return Symbol(name, _from_tex(display) or _display(name), kind, verbatim(text or name))
+
+
+def _from_tex(display: str) -> str:
+    return re.sub(
+        r"\\([A-Za-z]+)", lambda word: _GREEK.get(word[1], word[0]), re.sub(r"([_^])\{([^{}]*)\}", r"\1\2", display)
+    )

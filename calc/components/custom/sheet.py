@@ -8,7 +8,7 @@ from pydantic import model_validator
 from calc.components.base import Component, enter
 from calc.components.custom.inputs import CheckInput, Given, Name, StepInput
 from calc.components.custom.program import Line, Program
-from calc.components.fields import Temperature, about
+from calc.components.fields import Temperature, about, leaves
 from calc.components.margins import REQUIREMENTS, Requirements
 from calc.components.material import MaterialInput, Properties
 from calc.methods import material as metal
@@ -34,6 +34,8 @@ class CustomSheet(Component):
     def _complete(self) -> Self:
         if not self.steps and not self.checks:
             raise ValueError("there is nothing to calculate: add `steps:` or `checks:`")
+        if any(leaves(self.margins)):
+            raise ValueError("`margins` has no effect on a custom sheet: write each limit in its check")
         if self.material and (taken := sorted({*self.inputs, *self.steps} & {s.name for s in (*_PROPERTIES, metal.T)})):
             raise ValueError(f"{taken[0]} comes with the material: give yours another name")
         return self.together("material", "temperature")
@@ -42,6 +44,11 @@ class CustomSheet(Component):
     def _program(self) -> Program:
         properties = {symbol.name: symbol for symbol in (*_PROPERTIES, metal.T) if self.material}
         return Program(self.inputs, self.steps, self.checks, properties)
+
+    def as_typed(self) -> dict[str, str]:
+        """The formulas and checks, for a sheet that stopped before it had them all."""
+        steps = {f"steps.{name}": "; ".join(step.expressions) for name, step in self.steps.items()}
+        return steps | {f"checks.{name}": check.condition for name, check in self.checks.items()}
 
     def procedure(self, sheet: Sheet, requirements: Requirements) -> None:
         if lost := [given.value for given in self.inputs.values() if given.value.is_lost]:
@@ -52,6 +59,9 @@ class CustomSheet(Component):
             properties.need(*(symbol for symbol in _PROPERTIES if symbol.name in program.used))
         for symbol, measure in program.given.items():
             enter(sheet, symbol, measure)
+        sheet.warn("This sheet has no checks, so its verdict says nothing of strength.", not self.checks)
+        for warning in program.meanings.warnings:
+            sheet.warn(warning.template, True, **warning.fields)
         sheet.section = "steps"
         for line in program.lines:
             _calculate(sheet, line)

@@ -45,10 +45,12 @@ def tokenise(typed: str, names: Collection[str]) -> list[Token]:
         raise ExpressionError(
             f"{comma[0]} is ambiguous: write a decimal point, or put a space after a comma that separates"
         )
-    tokens, position = [], 0
+    tokens, position = list[Token](), 0
     while position < len(text):
         match = _TOKEN.match(text, position)
         if not match or not match.lastgroup:
+            if re.match(rf"\.{NAME}", text[position:]) and tokens and tokens[-1].kind == "name":
+                raise ExpressionError("a dot has no meaning here: name another component's result under `inputs:`")
             raise ExpressionError(f"{text[position:].strip()[0]!r} has no meaning in an expression: remove it")
         word, position = match[match.lastgroup], match.end()
         if match.lastgroup == "number":

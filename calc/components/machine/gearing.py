@@ -7,7 +7,7 @@ import numpy as np
 
 from calc.components.base import demand, enter
 from calc.components.fields import Measure
-from calc.components.machine.shaft_inputs import Gear, Loads
+from calc.components.machine.shaft_inputs import Gear, Loads, keep_whole
 from calc.methods.machine import beam
 from calc.sheet.expr import UNITY, Bindings, Expr, Symbol, greatest
 from calc.sheet.formula import Formula
@@ -75,7 +75,9 @@ class Gearing:
         if isinstance(loads.output, str):
             return {loads.output: UNITY}
         shares = dict(sorted((loads.output or {}).items()))
-        return {name: enter(sheet, beam.part_j.indexed(self.numbers[name]), share) for name, share in shares.items()}
+        steps = {name: enter(sheet, beam.part_j.indexed(self.numbers[name]), share) for name, share in shares.items()}
+        keep_whole(sheet, list(steps.values()))
+        return {**steps}
 
     def load_case(self, sheet: Sheet, driving: str, torque: Step, outputs: dict[str, Expr]) -> LoadCase:
         case = LoadCase(Plane(beam.M_h), Plane(beam.M_v), [])

@@ -23,7 +23,7 @@ from calc.components.fields import (
 )
 from calc.components.machine import shaft_figures, shaft_section, steel
 from calc.components.machine.gearing import Gearing, LoadCase, section_loads
-from calc.components.machine.shaft_inputs import DutyStep, Exponent, Gear, Loads, Section, require_whole
+from calc.components.machine.shaft_inputs import DutyStep, Exponent, Gear, Loads, Section, keep_whole, require_whole
 from calc.components.machine.shaft_section import BENDING, TORSION, Rules
 from calc.components.margins import Requirements
 from calc.components.material import MaterialInput, Properties
@@ -184,6 +184,7 @@ class Shaft(Loads, Component):
 
     def _count_cycles(self, sheet: Sheet, scopes: list[Sheet]) -> None:
         shares = [scope[duty.share_j] for scope in scopes if self.duty]
+        keep_whole(sheet, shares)
         if any(step.speed for step in self.duty or ()):
             speeds = [scope[duty.n_j] for scope in scopes]
             sheet.let(duty.n, sheet.calc(duty.MEAN_SPEED, {duty.share_j: shares, duty.n_j: speeds}))

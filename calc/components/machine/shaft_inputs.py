@@ -4,6 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, model_validator
 
+from calc.components.base import demand
 from calc.components.fields import (
     COMPOUND,
     SIMPLE,
@@ -20,7 +21,12 @@ from calc.components.fields import (
     either,
     is_mapping,
 )
+from calc.sheet.expr import as_expr
+from calc.sheet.sheet import Sheet
+from calc.sheet.step import Step
 from calc.units import kinds
+
+_SHARES_WITHIN = 1.001e-3
 
 SizeFactor = Annotated[Measure, Limits(kinds.NUMBER, above=0, most=1.2)]
 SurfaceFactor = Annotated[Measure, Limits(kinds.NUMBER, above=0, most=3)]
@@ -110,7 +116,14 @@ class DutyStep(Loads):
         return self.require_loads()
 
 
+def keep_whole(sheet: Sheet, shares: list[Step]) -> None:
+    """A study must not take the shares where the file could not."""
+    if sheet.varied and shares:
+        is_whole = abs(sum(shares[1:], as_expr(shares[0])) - 1) <= _SHARES_WITHIN
+        demand(sheet, is_whole, ("duty",), "the shares must add up to 100 %: change them together")
+
+
 def require_whole(shares: list[Measure], what: str) -> None:
     """A tenth of a per cent lets three thirds be written 33.3 %."""
-    if abs((total := sum(share.value for share in shares)) - 1) > 1.001e-3:
+    if abs((total := sum(share.value for share in shares)) - 1) > _SHARES_WITHIN:
         raise ValueError(f"the shares of {what} add up to {100 * total:.4g} %: make them 100 %")

@@ -1,0 +1,61 @@
+"""What the quantities of a custom sheet are, beyond their dimensions, and the slips that this catches."""
+
+import re
+
+from calc.components.custom import turns
+from calc.components.custom.temperatures import Temperatures
+from calc.components.custom.tokens import ExpressionError
+from calc.sheet.dimensions import dimension_of
+from calc.sheet.expr import Choice, Constant, Expr, Op, Symbol
+from calc.sheet.message import Message, say
+from calc.sheet.operators import COMPARISONS
+from calc.units import kinds
+from calc.units.dimension import PURE, Dimension
+from calc.units.kinds import Kind, kind_of
+from calc.units.unit import MAX_POWER, QuantityError, unit
+
+_ADDS_OR_COMPARES = ("+", "-", "min", "max", *COMPARISONS)
+_MULTIPLIES = ("*", "/", "sqrt", "**")
+
+
+class Meanings:
+    def __init__(self) -> None:
+        self.temperatures = Temperatures()
+        self.warnings: list[Message] = []
+
+    def kind(self, expr: Expr, dimension: Dimension, name: str) -> Kind:
+        if dimension == kinds.TEMPERATURE.dimension:
+            self.temperatures.check_sum(expr)
+            return self.temperatures.kind(expr, name)
+        if dimension == kinds.RATE.dimension:
+            kind = turns.rate_kind(expr)
+            return kinds.ANGULAR_SPEED if kind is kinds.RATE and re.match("omega|ω|Omega|Ω", name) else kind
+        if dimension == PURE and turns.is_angle(expr):
+            return kinds.DEGREES
+        try:
+            unit(kind_of(dimension).base)
+        except QuantityError:
+            raise ExpressionError(f"its unit has a power above {MAX_POWER}: divide by a reference value") from None
+        return kind_of(dimension)
+
+    def review(self, expr: Expr, name: str, in_product: bool = False) -> None:
+        """Raises ExpressionError for what is wrong, and warns of what is likely to be."""
+        operator = expr.name if isinstance(expr, Op) else ""
+        if operator in _MULTIPLIES and not in_product:
+            self.warnings += turns.check_product(expr, name)
+        if operator in _ADDS_OR_COMPARES or isinstance(expr, Choice):
+            operands = (*expr.outcomes, expr.otherwise) if isinstance(expr, Choice) else expr.children
+            for other in operands[1:]:
+                self.alike(operands[0], other, name, are_added=operator in ("+", "-"))
+        for child in expr.children:
+            self.review(child, name, operator in _MULTIPLIES)
+
+    def alike(self, first: Expr, second: Expr, name: str, are_added: bool = False) -> None:
+        self.warnings += turns.check_alike(first, second, name)
+        if not are_added and dimension_of(first) == dimension_of(second) == kinds.TEMPERATURE.dimension:
+            self.temperatures.check_alike(first, second)
+        for share, number in ((first, second), (second, first)):
+            if isinstance(share, Symbol) and share.kind.si == "%" and isinstance(number, Constant) and number.value > 2:
+                self.warnings.append(
+                    say("In {name}, a percentage stands against a plain number, in which 1 is 100 %.", name=name)
+                )
