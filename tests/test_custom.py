@@ -48,6 +48,7 @@ def test_the_documented_example(tmp_path):
         ("10 %*d", 0.008),
         ("sin(30 deg) + ln(exp(2)) + lg(100)", 4.5),
         ("max(d, 2*h, 1 m)", 1),
+        ("SQRT(cosh(2)^2 - sinh(2)^2) + tanh(0)", 1),
         ("1 if d > h and 1 mm < h <= 2 mm else 2", 2),
         ("E42(notch_depth=4*h, notch_radius=h)", 5),
         ("2*M1.10.peak_stress(peak_factor=1, bending_stress=3*p, torsion_stress=2*p)", 120e6),
@@ -221,3 +222,9 @@ def test_a_sheet_with_no_checks_says_so(tmp_path):
 def test_everyday_units(tmp_path, typed, value, printed):
     given = calculate(tmp_path, f"kind: custom\ninputs:\n  a: {typed}\nsteps: {{y: a}}")["steps"]["a"]
     assert given["value"] == pytest.approx(value) and printed in (None, given["printed"])
+
+
+def test_a_life_prints_in_the_hours_of_its_limit(tmp_path):
+    part = "kind: custom\ninputs: {n: 1000 rpm}\nsteps: {life: 6e8/n}\nchecks: {long: life >= 8000 h}"
+    steps = calculate(tmp_path, part)["steps"]
+    assert (steps["life"]["printed"], steps["long.limit"]["printed"]) == ("10000 h", "8000 h")

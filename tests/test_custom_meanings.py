@@ -96,6 +96,7 @@ def test_slips_are_refused(tmp_path, inputs, steps, check, cause):
         ("x: 1e6/(60*n)", "x > 0", "converted already"),
         ("x: sin(a*pi/180)", "x > 0", "converted already"),
         ("x: 1.2*sqrt(k/m)", "n <= x", "is taken to count turns"),
+        ("x: sin(30)", "x < 1", "counts as radians"),
         ("", "e <= 40", "1 is 100 %"),
     ],
 )

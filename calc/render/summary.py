@@ -77,7 +77,7 @@ def notation_rows(project: Project) -> list[tuple[Markup, Markup, Markup]]:
     for part in project.parts.values():
         for step in part.sheet:
             symbol = step.symbol.plain
-            if symbol.described.fields.get("text") == symbol.name == symbol.display:
+            if symbol.described.fields.get("text") == symbol.name:
                 continue  # a name of the user's with no words to it
             order = (symbol.display.strip("[").casefold(), symbol.display, str(words(symbol.described)))
             unit = Markup(words.unit(symbol.kind.shown_in(words.system)))

@@ -1,5 +1,6 @@
 """What the quantities of a custom sheet are, beyond their dimensions, and the slips that this catches."""
 
+import math
 import re
 
 from calc.components.custom import turns
@@ -19,8 +20,11 @@ _MULTIPLIES = ("*", "/", "sqrt", "**")
 
 
 class Meanings:
-    def __init__(self) -> None:
+    def __init__(self, counts_hours: bool) -> None:
+        self.counts_hours = counts_hours
         self.temperatures = Temperatures()
+        self.plain_numbers: dict[Expr, float] = {}
+        """The inputs that have no unit."""
         self.warnings: list[Message] = []
 
     def kind(self, expr: Expr, dimension: Dimension, name: str) -> Kind:
@@ -30,6 +34,8 @@ class Meanings:
         if dimension == kinds.RATE.dimension:
             kind = turns.rate_kind(expr)
             return kinds.ANGULAR_SPEED if kind is kinds.RATE and re.match("omega|ω|Omega|Ω", name) else kind
+        if dimension == kinds.TIME.dimension and self.counts_hours:
+            return kinds.HOURS
         if dimension == PURE and turns.is_angle(expr):
             return kinds.DEGREES
         try:
@@ -47,6 +53,11 @@ class Meanings:
             operands = (*expr.outcomes, expr.otherwise) if isinstance(expr, Choice) else expr.children
             for other in operands[1:]:
                 self.alike(operands[0], other, name, are_added=operator in ("+", "-"))
+        if operator in ("sin", "cos", "tan"):
+            (angle,) = expr.children
+            is_bare = isinstance(angle, Constant) and not angle.unit.name
+            if abs(angle.evaluate({}) if is_bare else self.plain_numbers.get(angle, 0)) > math.tau:
+                self.warnings.append(say("In {name}, an angle has no unit, so it counts as radians.", name=name))
         for child in expr.children:
             self.review(child, name, operator in _MULTIPLIES)
 

@@ -191,6 +191,7 @@ class Parser:
         return known[name]
 
     def _function(self, name: str) -> Expr:
+        name = name.lower() if name.lower() in (*_FUNCTIONS, "log") else name
         if name == "log":
             raise ExpressionError("log is ambiguous: write ln, or log10")
         if name not in _FUNCTIONS:

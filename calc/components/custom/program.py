@@ -69,9 +69,10 @@ class Program:
         self.used: set[str] = set()
         self.lines: list[Line] = []
         self.comparisons: dict[str, Comparison] = {}
-        self.meanings = Meanings()
         written = " ".join(text for step in steps.values() for text in step.expressions)
         written += "".join(f" {check.condition}" for check in checks.values())
+        in_hours = any(given.value.kind is kinds.HOURS for given in inputs.values())
+        self.meanings = Meanings(in_hours or bool(re.search(r"\d +(h|hours|ч)\b", written)))
         for name, given in inputs.items():
             with self._at("inputs", name):
                 self._input(name, given, written)
@@ -113,6 +114,8 @@ class Program:
         measure.source = verbatim(given.source) if given.source else measure.source
         symbol = self.symbols[name] = _symbol(name, given.symbol, given.text, _shown_in(measure.kind, given.unit))
         self.given[symbol] = measure
+        if measure.typed and not typed_unit:
+            self.meanings.plain_numbers[symbol] = measure.value
         if in_degrees and (typed_unit in ABSOLUTE_ZERO or measure.kind is kinds.TEMPERATURE_DIFFERENCE):
             self.meanings.temperatures.certain.add(symbol)
         elif measure.kind is not kinds.TEMPERATURE_DIFFERENCE:
