@@ -1,5 +1,6 @@
 import csv
 import math
+import re
 
 import numpy as np
 import pytest
@@ -203,3 +204,13 @@ def test_shares_stay_whole_and_a_carried_speed_is_mentioned():
     for command in ("solve", "sweep"):
         outcome = run(command, EXAMPLES / "reusable-engine", "titanium-impeller", "speed", "1e4 rpm", "9e4 rpm")
         assert "The highest speed keeps its ratio" in outcome.out + outcome.err
+
+
+def test_one_size_factor_moves_for_both_stresses(tmp_path):
+    shaft = (CASES / "drivetrain/components/hoist-shaft.yaml").read_text()
+    shaft = re.sub(r"size_factor: (\{.*?\}|[\d.]+)", "size_factor: 0.8125", shaft)
+    section = next(iter(load_project(make_project(tmp_path, shaft)).parts["part"].inputs.sections))
+    swept = study(tmp_path, f"{{sweep: {{sections.{section}.size_factor: [0.6, 0.7]}}, points: 2}}", shaft)["checks"]
+    edited = run("check", make_project(tmp_path, shaft.replace("0.8125", "0.6", 1)), "--json").json
+    checks = edited["components"]["part"]["checks"]
+    assert {name: swept[name][0] for name in checks} == pytest.approx({n: c["value"] for n, c in checks.items()})

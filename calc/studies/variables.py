@@ -26,10 +26,13 @@ _CHUNK = 32_768
 @dataclass(frozen=True)
 class Variable:
     step: Step
+    twins: tuple[Step, ...] = ()
+    """Those that take the same value: one size factor stands for that in bending and that in torsion."""
 
     @property
     def name(self) -> str:
-        return key_as_written(self.step.key).removeprefix("inputs.")
+        name = key_as_written(self.step.key).removeprefix("inputs.")
+        return name.rpartition(".")[0] if self.twins else name
 
     @property
     def is_count(self) -> bool:
@@ -64,7 +67,7 @@ class Variable:
         """A material's property is scaled, so that it still follows the temperature."""
         if self.step.key.startswith("material.") and self.nominal:
             return {self.step.key + FACTOR: values / self.nominal}
-        return {self.step.key: values}
+        return {step.key: values for step in (self.step, *self.twins)}
 
 
 @dataclass
@@ -114,6 +117,9 @@ class Subject:
         alike = [variable for variable in self.variables if key_spelling(variable.name) == key_spelling(wanted)]
         if len(alike) == 1:
             return alike[0]
+        below = [variable.step for variable in self.variables if variable.name.rpartition(".")[0] == wanted]
+        if len(below) > 1 and len({(step.value, step.symbol.kind) for step in below}) == 1:
+            return Variable(below[0], tuple(below[1:]))
         cure = suggest(wanted, [variable.name for variable in self.variables])
         raise ValueError(f"{name!r} is not an input that this calculation uses: {cure}")
 
@@ -133,7 +139,7 @@ class Subject:
         values = {(variable := self.variable(name)): variable.read(str(text)) for name, text in texts.items()}
         sheet = self.calculate(values)
         for step in sheet:
-            if any(step.key == variable.step.key for variable in values):
+            if any(step.key == own.key for variable in values for own in (variable.step, *variable.twins)):
                 step.typed, step.source = "", say("Changed for this calculation")
         return sheet
 
