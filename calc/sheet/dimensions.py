@@ -28,7 +28,7 @@ def dimension_of(expr: Expr) -> Dimension | None:
     if isinstance(expr, Choice):
         for condition in expr.conditions:
             dimension_of(condition)
-        return common_dimension([*expr.outcomes, expr.otherwise], "choose between")
+        return common_dimension(list(expr.options), "choose between")
     assert isinstance(expr, Op)
     return _of_operator(expr)
 

@@ -201,7 +201,8 @@ class Choice(Expr):
         self.outcomes = tuple(as_expr(branch.then) for branch in branches)
         self.otherwise = as_expr(otherwise)
         self.quiet = quiet
-        self.children = (*self.conditions, *self.outcomes, self.otherwise)
+        self.options = (*self.outcomes, self.otherwise)
+        self.children = (*self.conditions, *self.options)
 
     def evaluate(self, at: Values) -> Value:
         return self._evaluate_from(0, at)

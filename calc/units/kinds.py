@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Literal
 
-from calc.units.dimension import PURE, Dimension, compose
+from calc.units.dimension import Dimension, compose
 from calc.units.unit import Unit, unit
 
 System = Literal["si", "technical", "us"]
@@ -103,12 +103,19 @@ def kind_of(dimension: Dimension) -> Kind:
     return Kind(f"quantity in {base}", base, written("N", "mm"), written("kgf", "mm"), written("lbf", "in", "degR"))
 
 
+_BY_UNIT = {
+    **dict.fromkeys(("rpm", "rev/min", "1/min", "rev/s"), ROTATION),
+    "rad/s": ANGULAR_SPEED,
+    "Hz": FREQUENCY,
+    "kHz": FREQUENCY,
+    "h": HOURS,
+    "deg": DEGREES,
+    "rad": ANGLE,
+    "%": FRACTION,
+    "HB": HARDNESS,
+}
+
+
 def kind_for(written: Unit) -> Kind:
     """The kind that a unit implies when nothing else says."""
-    if written.name in ("rpm", "rev/min", "1/min", "rev/s", "rad/s"):
-        return ROTATION
-    if written.name in ("Hz", "kHz", "h"):
-        return HOURS if written.name == "h" else FREQUENCY
-    if written.dimension == PURE:
-        return {"deg": DEGREES, "rad": ANGLE, "%": FRACTION, "HB": HARDNESS}.get(written.name, NUMBER)
-    return kind_of(written.dimension)
+    return _BY_UNIT.get(written.name) or kind_of(written.dimension)

@@ -50,7 +50,7 @@ class Meanings:
         if operator in _MULTIPLIES and not in_product:
             self.warnings += turns.check_product(expr, name)
         if operator in _ADDS_OR_COMPARES or isinstance(expr, Choice):
-            operands = (*expr.outcomes, expr.otherwise) if isinstance(expr, Choice) else expr.children
+            operands = expr.options if isinstance(expr, Choice) else expr.children
             for other in operands[1:]:
                 self.alike(operands[0], other, name, are_added=operator in ("+", "-"))
         if operator in ("sin", "cos", "tan"):

@@ -109,8 +109,6 @@ class Program:
         if in_degrees:
             measure.kind = _kind_of_degrees(name, given, written)
             measure.value = read_quantity(measure.typed, measure.kind)
-        if typed_unit == "rad/s":
-            measure.value, measure.kind = split_quantity(measure.typed)[0], kinds.ANGULAR_SPEED
         measure.source = verbatim(given.source) if given.source else measure.source
         symbol = self.symbols[name] = _symbol(name, given.symbol, given.text, _shown_in(measure.kind, given.unit))
         self.given[symbol] = measure
@@ -265,7 +263,7 @@ def _shown_in(kind: Kind, unit_text: str | None) -> Kind:
     if wanted.name in ABSOLUTE_ZERO and kind.name != kinds.TEMPERATURE_DIFFERENCE.name:
         raise ExpressionError("a temperature is printed in K: remove `unit`")
     if wanted.dimension == kinds.RATE.dimension:
-        kind = declared_rate(kind, kinds.ANGULAR_SPEED if wanted.name == "rad/s" else kind_for(wanted))
+        kind = declared_rate(kind, kind_for(wanted))
     elif wanted.dimension == PURE and wanted.name:
         kind = kind_for(wanted)
     name = {"degC": "K", "degF": "degR"}.get(wanted.name, wanted.name or kind.base)

@@ -79,7 +79,7 @@ def _count(expr: Expr, kind_of: Callable[[Symbol], Kind]) -> Count:
         return {TEMPERATURE.name: (1, 1), TEMPERATURE_DIFFERENCE.name: (0, 0)}.get(kind_of(expr).name, _UNKNOWN)
     operator = expr.name if isinstance(expr, Op) else ""
     if isinstance(expr, Choice) or operator in ("min", "max"):
-        options = (*expr.outcomes, expr.otherwise) if isinstance(expr, Choice) else expr.children
+        options = expr.options if isinstance(expr, Choice) else expr.children
         return next((count for option in options if (count := _count(option, kind_of)) != _UNKNOWN), _UNKNOWN)
     if operator in ("+", "-"):
         (a, b), (c, d) = (_count(child, kind_of) for child in expr.children)

@@ -17,14 +17,14 @@ _CURE = "multiply the turns by 2*pi, or divide the radians by it"
 
 def _own_kind(expr: Expr) -> Kind | None:
     if isinstance(expr, Constant):
-        return ANGULAR_SPEED if expr.unit.name == "rad/s" else kind_for(expr.unit)
+        return kind_for(expr.unit)
     return expr.kind if isinstance(expr, Symbol) else None
 
 
 def _alternatives(expr: Expr) -> tuple[Expr, ...]:
     """The operands that are of the same kind as the result."""
     if isinstance(expr, Choice):
-        return (*expr.outcomes, expr.otherwise)
+        return expr.options
     return expr.children if isinstance(expr, Op) and expr.name in ("+", "-", "neg", "abs", "min", "max") else ()
 
 
@@ -85,14 +85,10 @@ def rate_kind(expr: Expr) -> Kind:
 
 def declared_rate(found: Kind, declared: Kind) -> Kind:
     """`unit:` says what a rate counts, and converts nothing."""
-    if {found.name in _TURNS, declared.name in _TURNS} == {True, False} and RATE.name not in (
-        found.name,
-        declared.name,
-    ):
-        counted = (
-            "turns, and that unit counts radians" if found.name in _TURNS else "radians, and that unit counts turns"
-        )
-        raise ExpressionError(f"this counts {counted}: {_CURE}")
+    if found.name in _TURNS and declared is ANGULAR_SPEED:
+        raise ExpressionError(f"this counts turns, and that unit counts radians: {_CURE}")
+    if found.name == ANGULAR_SPEED.name and declared.name in _TURNS:
+        raise ExpressionError(f"this counts radians, and that unit counts turns: {_CURE}")
     return found if declared is RATE else declared
 
 
