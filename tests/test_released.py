@@ -99,6 +99,12 @@ def test_a_correction_is_told_from_a_changed_input(tmp_path):
     assert site_of(tmp_path, CORRECTED).count("Changed since signing in revision A") == 2
 
 
+def test_a_strict_release_with_an_own_template_and_a_waiver_without_a_limit_verifies():
+    stored = RELEASED / "0.3.0"
+    outcome = run("verify", stored / "SR-001-A.pdf", "--trust", stored / "signer.pem")
+    assert outcome.status == 0, outcome
+
+
 def test_the_next_release_names_the_corrections(tmp_path):
     project = attached(CORRECTED, tmp_path)
     settings = (project / "project.yaml").read_text().replace("revision: A", "revision: B")

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from calc.cli import building, inspecting, reviewing, starting, studying
+from calc.cli import building, comparing, inspecting, releasing, signing, starting, studying, verifying
 from calc.version import __version__
 
 app = typer.Typer(
@@ -22,7 +22,7 @@ app = typer.Typer(
 for command in (
     *(building.build, building.check, inspecting.inspect),
     *(starting.new, starting.add, starting.schema, starting.serve),
-    *(reviewing.diff, reviewing.release, reviewing.keygen, reviewing.sign, reviewing.verify),
+    *(comparing.diff, releasing.release, signing.keygen, signing.sign, verifying.verify),
 ):
     app.command()(command)
 for study in (studying.sweep, studying.solve):

@@ -55,7 +55,7 @@ def load_with_studies(path: Path, only: Iterable[str] = ()) -> dict[str, Project
 
 
 def releases_of(project: Project, cache: "Cache") -> "list[Release]":
-    from calc.review.release import read_releases
+    from calc.review.archive import read_releases
 
     return read_releases(project, cache, warn)
 

@@ -21,6 +21,7 @@ from calc.project.resources import Resources
 from calc.project.settings import Settings
 from calc.project.traceability import by_id
 from calc.project.validation import validate
+from calc.project.waivers import unfit_waivers
 from calc.units.kinds import TEMPERATURE
 from calc.units.reading import read_quantity
 from calc.units.unit import QuantityError
@@ -154,24 +155,12 @@ class Loader:
             self.kind(name)
         if not (self.settings and document):
             return None
-        self._check_waivers(self.settings, document)
         left_out = [name for name in self.component_files if name not in wanted]
         templates = own_templates.read_templates(self.folder, self.problems)
         shared = {settings_file, *resources.files, *(f"{own_templates.FOLDER}/{name}" for name in templates)}
         project = Project(self.folder, self.settings, document, parts, left_out, shared, templates)
-        self.problems += unknown_checks(project, self.component_files)
+        self.problems += [*unknown_checks(project, self.component_files), *unfit_waivers(project, self.component_files)]
         return project
-
-    def _check_waivers(self, settings: Settings, document: Document) -> None:
-        for index, waiver in enumerate(settings.waivers):
-            part = self.parts.get(waiver.component)
-            if waiver.component not in self.component_files:
-                cause = f"there is no component {waiver.component!r}: {suggest(waiver.component, self.component_files)}"
-            elif part and part.sheet.verdict != "error" and waiver.check not in part.sheet.checks:
-                cause = f"{part.id} has no check {waiver.check!r}: {suggest(waiver.check, part.sheet.checks)}"
-            else:
-                continue
-            self.problems.append(document.problem(("waivers", index), cause))
 
     def material(self, name: str) -> tuple[Material | None, Any, set[str]]:
         """The material if it is valid, its content as written, and the files that it reads."""

@@ -15,6 +15,8 @@ FOLDER = "releases"
 class Role(BaseModel):
     role: str
     name: str = ""
+    certificate: str = ""
+    """The SHA-256 of the only certificate that may sign for it, where the project names one."""
 
     @property
     def field(self) -> str:

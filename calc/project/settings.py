@@ -9,16 +9,12 @@ from pydantic import BeforeValidator, field_validator, model_validator
 from calc.components.fields import AnyCase, Model, about, key_spelling
 from calc.components.margins import Margins
 from calc.components.notes import ImageFile, Notes, Picture
+from calc.project.signatories import ROLE_TITLES, Signatory, as_signatories
 from calc.project.traceability import Reference, Requirement, by_id, require_distinct
-from calc.sheet.message import N_, Message, verbatim
+from calc.project.waivers import Waiver, as_waivers
 from calc.units.kinds import System
 
 FORMAT = 1
-ROLE_TITLES = {"prepared": N_("Prepared"), "checked": N_("Checked"), "approved": N_("Approved")}
-
-
-def role_title(role: str) -> Message:
-    return Message(ROLE_TITLES[role.lower()]) if role.lower() in ROLE_TITLES else verbatim(role)
 
 
 def read_date(raw: Any) -> Any:
@@ -39,17 +35,6 @@ def read_date(raw: Any) -> Any:
         return datetime.date(year, month, day)
     except ValueError:
         raise ValueError(f"there is no such day as {text}: write it as 2026-12-18 or 18.12.2026") from None
-
-
-class Signatory(Model):
-    role: str = about("The role, as `sign --role` names it.", min_length=1)
-    name: str = about("Who is to sign.", "")
-
-
-class Waiver(Model):
-    component: str = about("The component's id.")
-    check: str = about("The id of its check.")
-    reason: str = about("Why the report may be released all the same; the summary prints it.", pattern=r"\S")
 
 
 class Acceptance(Model):
@@ -106,11 +91,7 @@ class Settings(Model):
     @field_validator("waivers", mode="before", json_schema_input_type=list[Waiver] | dict[str, str])
     @classmethod
     def _waivers_as_list(cls, raw: Any) -> Any:
-        """They may also be written `component.check: reason`."""
-        if not isinstance(raw, dict):
-            return raw
-        named = ((*key.partition("."), reason) for key, reason in raw.items())
-        return [{"component": component, "check": check, "reason": reason} for component, _, check, reason in named]
+        return as_waivers(raw)
 
     @field_validator("references", "requirements")
     @classmethod
@@ -130,12 +111,7 @@ class Settings(Model):
     @field_validator("signatories", mode="before", json_schema_input_type=list[Any] | dict[str, str | None])
     @classmethod
     def _as_list(cls, raw: Any) -> Any:
-        def entries(item: Any) -> list[Any]:
-            if isinstance(item, dict) and "role" not in map(str.lower, item):
-                return [{"role": role, "name": name} for role, name in item.items()]
-            return [{"role": item} if isinstance(item, str) else item]
-
-        return [entry for item in (raw if isinstance(raw, list) else [raw]) for entry in entries(item)]
+        return as_signatories(raw)
 
     @field_validator("signatories")
     @classmethod

@@ -9,7 +9,7 @@ from markupsafe import Markup
 from calc.project.calculated import Part
 from calc.project.compliance import compliance
 from calc.project.idle_settings import idle_settings
-from calc.project.settings import role_title
+from calc.project.signatories import role_title
 from calc.render.chapter import point_numbers
 from calc.render.checks import check_row
 from calc.render.citing import line_reference

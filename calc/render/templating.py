@@ -11,7 +11,7 @@ from markupsafe import Markup
 
 from calc.project.problems import refuse
 from calc.project.results import keys_of
-from calc.project.settings import role_title
+from calc.project.signatories import role_title
 from calc.render.assets import TEMPLATES
 from calc.render.citing import Bibliography, ReportWords
 from calc.render.language import NO_BREAK

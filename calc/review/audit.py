@@ -19,6 +19,7 @@ from calc.project.problems import InputError
 from calc.project.releases import Audit, Correction, Manifest, Shift
 from calc.project.results import project_results
 from calc.review.document import RESULTS, ReleasedPdf, Unsound, reading
+from calc.review.roles import roles_of
 from calc.sheet.erratum import Erratum, version_order
 from calc.sheet.wording import Wording
 from calc.sheet.working import Printer
@@ -80,13 +81,8 @@ def _faults(manifest: Manifest, project: Project, attached: Any, differences: li
         listed = "; ".join(differences[:_LISTED]) + more
         yield f"the attached results do not follow from the attached inputs{cure}: {listed}"
     settings = project.settings
-    stated = [role.role for role in manifest.roles], manifest.allow_shared_key, manifest.number, manifest.revision
-    if stated != (
-        [s.role for s in settings.signatories],
-        settings.allow_shared_key,
-        settings.number,
-        settings.revision,
-    ):
+    stated = manifest.roles, manifest.allow_shared_key, manifest.number, manifest.revision
+    if stated != (roles_of(settings), settings.allow_shared_key, settings.number, settings.revision):
         yield "the release's roles, number or revision are not those of its attached project.yaml"
     if manifest.fingerprints != {name: part["fingerprint"] for name, part in attached["components"].items()}:
         yield "the release's fingerprints are not those of its attached results"

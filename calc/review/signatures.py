@@ -5,32 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from asn1crypto import cms
-from pyhanko.sign import diff_analysis as analysis
-from pyhanko.sign.diff_analysis.rules import file_structure_rules, form_field_rules, metadata_rules
 from pyhanko.sign.validation import validate_pdf_signature
-from pyhanko.sign.validation.status import SignatureCoverageLevel
 from pyhanko_certvalidator import ValidationContext
 
 from calc.project.releases import Manifest, Signature
 from calc.review.document import ReleasedPdf, reading
-
-# After a signature only the release's own fields may be signed. A new field could cover a page with its appearance.
-_ONLY_SIGNING = analysis.StandardDiffPolicy(
-    global_rules=[
-        file_structure_rules.CatalogModificationRule(),  # type: ignore[no-untyped-call]
-        *(
-            rule.as_qualified(analysis.ModificationLevel.LTA_UPDATES)
-            for rule in (
-                metadata_rules.DocInfoRule(),
-                metadata_rules.MetadataUpdateRule(),  # type: ignore[no-untyped-call]
-                file_structure_rules.XrefStreamRule(),
-                file_structure_rules.ObjectStreamRule(),
-            )
-        ),
-    ],
-    form_rule=analysis.FormUpdatingRule(field_rules=[form_field_rules.SigFieldModificationRule()]),
-)
+from calc.review.updates import tampering
 
 
 @dataclass
@@ -66,24 +46,18 @@ def out_of_date(certificate: Any) -> str | None:
 def examine(pdf: ReleasedPdf, trusted: Sequence[Any] = ()) -> list[Examined]:
     """In the order of signing."""
     with reading("a signature"):
-        embedded = pdf.reader.embedded_signatures
-        found = [_examine(signature, trusted) for signature in embedded]
-        if embedded and found[-1].damage == []:
-            found[-1].damage += _outside_last_signature(pdf.content, embedded[-1])
-    return found
+        return [_examine(pdf, signature, trusted) for signature in pdf.reader.embedded_signatures]
 
 
-def _examine(signature: Any, trusted: Sequence[Any]) -> Examined:
+def _examine(pdf: ReleasedPdf, signature: Any, trusted: Sequence[Any]) -> Examined:
     found = Examined(signature.field_name, signature.signer_cert, signature.self_reported_timestamp)
     # With no roots of its own, a context would trust the machine's.
     context = ValidationContext(trust_roots=list(trusted), allow_fetching=False)
-    status = validate_pdf_signature(signature, context, context, _ONLY_SIGNING)
+    status = validate_pdf_signature(signature, context, context, skip_diff=True)
     if not (status.intact and status.valid):
         found.damage.append("the signature is not intact: the signed bytes were altered")
-    elif status.coverage is None or status.coverage < SignatureCoverageLevel.ENTIRE_REVISION:
-        found.damage.append("the signature does not cover all of the document")
-    elif status.modification_level is None or status.modification_level > analysis.ModificationLevel.FORM_FILLING:
-        found.damage.append("a later update changed a page, an attachment or other content after this signature")
+    else:
+        found.damage += tampering(pdf, signature)
     if cause := out_of_date(found.certificate):
         found.distrust.append(cause)
     elif not found.damage and not (status.trusted and _issuer_may_issue(found.certificate, status.validation_path)):
@@ -105,15 +79,6 @@ def _why_untrusted(certificate: Any) -> str:
 
 def may_sign(certificate: Any) -> bool:
     return bool(certificate.key_usage_value) and "non_repudiation" in certificate.key_usage_value.native
-
-
-def _outside_last_signature(content: bytes, signature: Any) -> Iterator[str]:
-    _, gap, rest, length = signature.byte_range
-    if extra := len(content) - rest - length:
-        yield f"{extra} bytes were appended after the last signature"
-    used = len(cms.ContentInfo.load(signature.pkcs7_content).dump())
-    if content[gap + 1 + 2 * used : rest - 1].strip(b"0"):
-        yield "the padding of the last signature was altered"
 
 
 def breaches(manifest: Manifest, signatures: list[Examined]) -> Iterator[str]:

@@ -13,7 +13,7 @@ from pyhanko.stamp import StaticStampStyle
 
 from calc.project.problems import refuse
 from calc.project.releases import Manifest, Role
-from calc.project.settings import role_title
+from calc.project.signatories import role_title
 from calc.render.language import Words
 from calc.render.output import write_atomically
 from calc.render.pdf.stamp import draw_row_stamp, draw_stamp, is_row

@@ -7,14 +7,17 @@ from typing import Any
 
 from calc.project.calculated import Project
 from calc.project.releases import Audit, Manifest
-from calc.review.audit import audit
+from calc.review.content import examine_content
 from calc.review.document import ReleasedPdf, Unsound
 from calc.review.signatures import Examined, breaches, examine
+from calc.review.updates import additions
 
 
 @dataclass
 class Verification:
     failures: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    unchecked: list[str] = field(default_factory=list)
     signatures: list[Examined] = field(default_factory=list)
     manifest: Manifest | None = None
     audit: Audit = field(default_factory=Audit)
@@ -45,8 +48,16 @@ def _check_signatures(pdf: ReleasedPdf, found: Verification, trusted: Sequence[A
         if role.field not in signed
     ]
     found.failures += breaches(pdf.manifest, found.signatures)
+    found.remarks += additions(pdf)
+    found.unchecked += [
+        "revocation of the certificates, since nothing is asked of the network",
+        "the time of signing, which is the signer's own clock and no trusted time",
+    ]
 
 
 def _check_results(pdf: ReleasedPdf, found: Verification) -> None:
-    found.audit, found.project = audit(pdf)
-    found.failures += found.audit.faults
+    content = examine_content(pdf)
+    found.audit, found.project = content.audit, content.project
+    found.failures += content.faults
+    found.remarks += content.remarks
+    found.unchecked += content.unchecked

@@ -3,7 +3,8 @@
 import re
 from typing import NamedTuple
 
-from calc.project.settings import Settings, role_title
+from calc.project.settings import Settings
+from calc.project.signatories import role_title
 from calc.render.pdf.gost.cells import Cell
 from calc.sheet.message import Message, say
 

@@ -1,0 +1,59 @@
+"""verify"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from calc.cli.signing import ReleasePath, note_other_name
+from calc.cli.terminal import columns, inert
+from calc.project.loader import load_project
+from calc.project.problems import refuse
+
+
+def verify(
+    pdf: ReleasePath,
+    more: Annotated[list[Path] | None, typer.Argument(metavar="", hidden=True)] = None,
+    trust: Annotated[list[Path] | None, typer.Option(metavar="CERT.pem...", help="Certificates to trust.")] = None,
+    project: Annotated[Path | None, typer.Option(metavar="PATH", help="Say what has changed since signing.")] = None,
+) -> None:
+    """Check a release's signatures and recompute its results, offline."""
+    from calc.cli import verdicts
+    from calc.review import keys
+    from calc.review import verify as verifying
+    from calc.review.document import ReleasedPdf
+
+    if more and not trust:
+        raise refuse("verify takes one PDF: put certificates after --trust", more[0])
+    pdf, *more = sorted([pdf, *(more or ())], key=lambda path: path.suffix.lower() != ".pdf")
+    document, today = ReleasedPdf(pdf), load_project(project) if project else None
+    found = verifying.verify(document, keys.load_certificates([*(trust or ()), *more]))
+    if manifest := found.manifest:
+        print(inert(f"{manifest.number}-{manifest.revision}, commit {manifest.commit}, Stressbook {manifest.version}"))
+        roles = {role.field: role.role for role in manifest.roles}
+        expected = {role.field: role.name for role in manifest.roles}
+        for entry in found.signatures:
+            note_other_name(entry.role, expected.get(entry.role, ""), entry.name)
+    if found.signatures:
+        rows = [
+            (
+                roles.get(s.role, s.role),
+                s.name,
+                str(s.signature.date or ""),
+                "FAILED" if s.damage or s.distrust else "intact, trusted",
+            )
+            for s in found.signatures
+        ]
+        print(columns(rows))
+    for remark in found.remarks:
+        print(inert(remark))
+    for failure in found.failures:
+        print(inert(f"FAILED: {failure}"))
+    if found.project and not found.failures:
+        verdicts.print_verified(found.project, found.audit, document.manifest.version)
+    if found.project and today:
+        verdicts.print_changes(found.audit, today, not found.failures)
+    for unchecked in found.unchecked:
+        print(inert(f"Not checked: {unchecked}."))
+    if found.failures or any(correction.newly_fails for correction in found.audit.corrections.values()):
+        raise typer.Exit(1)

@@ -1,0 +1,28 @@
+"""Who signs a report, and in which role."""
+
+from typing import Any
+
+from calc.components.fields import Model, about
+from calc.sheet.message import N_, Message, verbatim
+
+ROLE_TITLES = {"prepared": N_("Prepared"), "checked": N_("Checked"), "approved": N_("Approved")}
+
+
+def role_title(role: str) -> Message:
+    return Message(ROLE_TITLES[role.lower()]) if role.lower() in ROLE_TITLES else verbatim(role)
+
+
+class Signatory(Model):
+    role: str = about("The role, as `sign --role` names it.", min_length=1)
+    name: str = about("Who is to sign.", "")
+
+
+def as_signatories(raw: Any) -> list[Any]:
+    """They may also be written `role: name`, or as roles alone."""
+
+    def entries(item: Any) -> list[Any]:
+        if isinstance(item, dict) and "role" not in map(str.lower, item):
+            return [{"role": role, "name": name} for role, name in item.items()]
+        return [{"role": item} if isinstance(item, str) else item]
+
+    return [entry for item in (raw if isinstance(raw, list) else [raw]) for entry in entries(item)]

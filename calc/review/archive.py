@@ -1,0 +1,44 @@
+"""Read the releases that a project has."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+
+from calc.project.calculated import Project
+from calc.project.problems import InputError
+from calc.project.releases import Audit, Release, release_files
+from calc.render.cache import Cache
+
+Warn = Callable[[str], None]
+
+
+def read_releases(project: Project, cache: Cache, warn: Warn) -> list[Release]:
+    """The oldest first."""
+    releases = []
+    for path in release_files(project.folder):
+        key = ["release", path.name, hashlib.sha256(path.read_bytes()).hexdigest()]
+        if summary := cache.get_or_make(key, lambda path=path: _summary(path)):  # type: ignore[misc]
+            releases.append(Release.model_validate_json(summary))
+        else:
+            warn(f"{path} is damaged or is no release of Stressbook's, and is passed over")
+    return sorted(releases, key=lambda release: (len(release.manifest.history), release.manifest.date))
+
+
+def _summary(path: Path) -> bytes:
+    from calc.review.audit import audit
+    from calc.review.document import ReleasedPdf, Unsound
+    from calc.review.signatures import breaches, examine
+
+    try:
+        pdf = ReleasedPdf(path)
+        manifest, found = pdf.manifest, examine(pdf)
+    except (Unsound, InputError):
+        return b""
+    is_intact = not any(signature.damage for signature in found) and not any(breaches(manifest, found))
+    signatures = [signature.signature for signature in found]
+    try:
+        audited = audit(pdf)[0]
+    except Unsound as cause:
+        audited = Audit(faults=[str(cause)])
+    release = Release(file=path.name, manifest=manifest, signatures=signatures, is_intact=is_intact, audit=audited)
+    return release.model_dump_json().encode()
