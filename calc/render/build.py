@@ -4,7 +4,7 @@ import hashlib
 import json
 import shutil
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
@@ -16,7 +16,8 @@ from calc.project.calculated import Project
 from calc.project.releases import Release, release_files
 from calc.project.results import as_json, project_results
 from calc.render.cache import Cache, program_stamp
-from calc.render.output import MANIFEST, files_in, prepare_folder, require_ours, swap_in, write_atomically
+from calc.render.output import files_in, move_in, write_atomically
+from calc.render.ownership import SITE, SITE_LISTING, Destination, Ledger, digest_of, sealed
 from calc.sheet.wording import Wording
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
     from calc.render.pages import Form
     from calc.render.pdf.report import Report
 
-WORKSPACE = ".stressbook"
+WORKSPACE, _LEDGER = ".stressbook", "built.json"
 Progress = Callable[[str, int, int], None]
 """Told what is being done, and how many of how many stages are finished."""
 
@@ -48,31 +49,55 @@ class Plan:
             json.dumps([program_stamp(), inputs, self.pdf, self.site], sort_keys=True).encode()
         ).hexdigest()
 
+    def destination(self) -> Destination:
+        return Destination(self.out, Ledger.read(self.out / WORKSPACE / _LEDGER), self.projects.values())
+
 
 def build(plan: Plan, progress: Progress = lambda *_: None) -> bool:
     """Returns False if the output was up to date already."""
-    if plan.site:
-        require_ours(plan.out / "site")
+    fixed = ["report.pdf"] * plan.pdf + ["results.json"]
+    names = [Path(folder, name).as_posix() for folder in plan.projects for name in fixed] + [SITE] * plan.site
+    plan.destination().require_free(names)
     with _workspace(plan.out) as workspace:
-        record = workspace / "built.json"
-        if _is_current(record, plan):
+        if _is_current(plan.destination().ledger, plan):
             return False
         if plan.pdf:
             from calc.render.pdf.part import load_weasyprint
 
             load_weasyprint()
-        cache, staging = Cache(workspace / "cache"), workspace / "staging"
-        names = _stage(plan, staging, cache, progress)
-        written = {name: _digest(staging / name) for name in files_in(staging)}
-        if plan.site:
-            prepare_folder(staging / "site", plan.out / "site")
-            written[f"site/{MANIFEST}"] = _digest(staging / "site" / MANIFEST)
-        for name in names:
-            swap_in(staging / name, plan.out / name)
-        _remove_leftovers(record, plan, written)
-        write_atomically(record, json.dumps({"stamp": plan.stamp, "files": written}, indent=0).encode())
+        cache, staging = Cache(workspace / "cache"), workspace / "staging" / "new"
+        _stage(plan, staging, cache, progress)
+        _publish(plan, staging)
         cache.drop_unused()
     return True
+
+
+def _publish(plan: Plan, staging: Path) -> None:
+    destination = plan.destination()
+    if plan.site:
+        (staging / SITE / SITE_LISTING).write_text("\n".join(files_in(staging / SITE)), encoding="utf-8")
+    written, ledger = {name: digest_of(staging / name) for name in files_in(staging)}, destination.ledger
+    destination.require_free([*written, *[SITE] * plan.site], staging)
+    for name in destination.foreign_in_site() if plan.site else ():
+        (staging / SITE / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy2(plan.out / SITE / name, staging / SITE / name, follow_symlinks=False)
+    standing = {name: digest for name, digest in _as_they_stand(plan.out, ledger) if digest in ledger.digests(name)}
+    beside = {name for name in (*written, *standing) if not name.startswith(f"{SITE}/")}
+    changed = [name for name in beside & written.keys() if standing.get(name) != written[name]]
+    # The table of a component that is gone would pass for a current result.
+    gone = [name for name in beside - written.keys() if name.endswith(".csv") and destination.is_ours(name)]
+    # A viewer's lock on a report is the likeliest failure, so reports go first.
+    names = sorted([*changed, *gone], key=lambda name: (not name.endswith(".pdf"), name)) + [SITE] * plan.site
+    Ledger(ledger.path, "", written, standing).write()
+    move_in(staging, plan.out, names, staging.with_name("old"))
+    left = {name: standing[name] for name in standing.keys() - written.keys() if (plan.out / name).exists()}
+    Ledger(ledger.path, plan.stamp, written, left).write()
+
+
+def _as_they_stand(out: Path, ledger: Ledger) -> Iterator[tuple[str, str]]:
+    for name in ledger.earlier | ledger.files:
+        if (out / name).is_file() and (out / name).resolve().is_relative_to(out.resolve()):
+            yield name, digest_of(out / name)
 
 
 @contextmanager
@@ -88,33 +113,15 @@ def _workspace(out: Path) -> Iterator[Path]:
             shutil.rmtree(workspace / "staging", ignore_errors=True)
 
 
-def _digest(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()
-
-
 def _release_digests(project: Project) -> dict[str, str]:
-    return {path.name: _digest(path) for path in release_files(project.folder)}
+    return {path.name: digest_of(path) for path in release_files(project.folder)}
 
 
-def _is_current(record: Path, plan: Plan) -> bool:
-    try:
-        built = json.loads(record.read_bytes())
-        return built["stamp"] == plan.stamp and all(_digest(plan.out / n) == d for n, d in built["files"].items())
-    except (OSError, ValueError, KeyError):
-        return False
+def _is_current(ledger: Ledger, plan: Plan) -> bool:
+    return ledger.stamp == plan.stamp and ledger.files.items() <= dict(_as_they_stand(plan.out, ledger)).items()
 
 
-def _remove_leftovers(record: Path, plan: Plan, written: dict[str, str]) -> None:
-    """The table of a component that is gone would pass for a current result. One that was edited since stays."""
-    with suppress(OSError, ValueError, KeyError):
-        for name, digest in json.loads(record.read_bytes())["files"].items():
-            path, gone = plan.out / name, name.endswith(".csv") and name not in written and ".." not in name
-            if gone and not name.startswith(("site/", "/")) and path.is_file() and _digest(path) == digest:
-                path.unlink()
-
-
-def _stage(plan: Plan, staging: Path, cache: Cache, progress: Progress) -> list[str]:
-    """Write everything under `staging`, and return the names to move."""
+def _stage(plan: Plan, staging: Path, cache: Cache, progress: Progress) -> None:
     from calc.render.outline import Outline, slug
     from calc.render.pages import Job, render_all
     from calc.render.site import Book, build_site
@@ -145,7 +152,7 @@ def _stage(plan: Plan, staging: Path, cache: Cache, progress: Progress) -> list[
         for folder, project in plan.projects.items()
         if plan.site
     }
-    site: list[Callable[[], bytes | None]] = [partial(build_site, list(books.values()), staging / "site")] * plan.site
+    site: list[Callable[[], bytes | None]] = [partial(build_site, list(books.values()), staging / SITE)] * plan.site
     reports = {folder: _report(outlines[folder], pages[folder], cache) for folder in outlines if plan.pdf}
     # Several reports keep the cores busy as they are, and a run that is prepared may be laid out in vain.
     preparations = [
@@ -165,8 +172,7 @@ def _stage(plan: Plan, staging: Path, cache: Cache, progress: Progress) -> list[
         for name, content in contents.items():
             write_atomically(staging / folder / name, content)
             if plan.site:
-                write_atomically(staging / "site" / books[folder].folder / name, content)
-    return ["site"] * plan.site + [str(Path(folder, name)) for folder in files for name in files[folder]]
+                write_atomically(staging / SITE / books[folder].folder / name, content)
 
 
 def _results_and_tables(project: Project, pages: "dict[str, dict[Form, bytes]]") -> dict[str, bytes]:
@@ -189,4 +195,4 @@ def _report(outline: "Outline", pages: "dict[str, dict[Form, bytes]]", cache: Ca
 
 
 def _bound(report: "Report") -> bytes:
-    return report.bind().to_bytes()
+    return sealed(report.bind().to_bytes())

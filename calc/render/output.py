@@ -1,14 +1,15 @@
-"""Put output in place whole or not at all, and delete only what we wrote."""
+"""Put output in place whole or not at all."""
 
 import ctypes
 import os
 import shutil
 import sys
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 from calc.project.problems import refuse
-
-MANIFEST = ".stressbook-files"
 
 
 def write_atomically(path: Path, content: bytes, overwrite: bool = True, mode: int = 0o666) -> None:
@@ -40,31 +41,47 @@ def files_in(folder: Path) -> list[str]:
     return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if not path.is_dir())
 
 
-def require_ours(folder: Path) -> None:
-    if folder.exists() and not (folder / MANIFEST).is_file() and (not folder.is_dir() or files_in(folder)):
-        raise refuse("this exists and Stressbook did not write it: move it, or choose another --out", folder)
+def move_in(staging: Path, out: Path, names: Iterable[str], aside: Path) -> None:
+    """Give each name in `out` what it has in `staging`, or nothing if it is not there: all of them, or none."""
+    aside.mkdir()
+    with ExitStack() as undoing:
+        for index, name in enumerate(names):
+            try:
+                undoing.callback(_swap(staging / name, out / name, aside / str(index)))
+            except OSError as error:
+                cure = "close the program that has it open, or check its permissions, and build again"
+                cause = f"this cannot be replaced ({error.strerror or error}), so no output was changed: {cure}"
+                raise refuse(cause, out / name) from None
+        undoing.pop_all()
 
 
-def prepare_folder(staged: Path, target: Path) -> None:
-    """List our files in the new folder, and copy in any that someone else put in the old one."""
-    ours = files_in(staged)
-    (staged / MANIFEST).write_text("\n".join(ours), encoding="utf-8")
-    if (target / MANIFEST).is_file():
-        were_ours = {MANIFEST, *(target / MANIFEST).read_text(encoding="utf-8").split("\n"), *ours}
-        for name in files_in(target):
-            if name not in were_ours:
-                (staged / name).parent.mkdir(parents=True, exist_ok=True)
-                shutil.copy2(target / name, staged / name, follow_symlinks=False)
-
-
-def swap_in(staged: Path, target: Path) -> None:
-    """Rename a staged file or folder into place. An old folder is left at or beside `staged`."""
+def _swap(staged: Path, target: Path, old: Path) -> Callable[[], object]:
+    """Returns what undoes it."""
     target.parent.mkdir(parents=True, exist_ok=True)
-    if staged.is_dir() and target.exists():
-        if _exchange(staged, target):
-            return
-        target.rename(staged.with_name(staged.name + ".old"))
-    staged.replace(target)
+    if not target.exists():
+        staged.replace(target)
+        return partial(target.replace, staged)
+    if not staged.exists():
+        target.replace(old)
+    elif staged.is_dir():
+        _exchange_folders(staged, target, old)
+        return partial(_exchange_folders, staged, target, old)
+    else:
+        shutil.copy2(target, old)
+        staged.replace(target)
+    return partial(old.replace, target)
+
+
+def _exchange_folders(first: Path, second: Path, spare: Path) -> None:
+    if _exchange(first, second):
+        return
+    second.rename(spare)
+    try:
+        first.rename(second)
+    except BaseException:
+        spare.rename(second)
+        raise
+    spare.rename(first)
 
 
 def _exchange(first: Path, second: Path) -> bool:
