@@ -1,4 +1,5 @@
 import os
+import pickle
 import shutil
 
 import pytest
@@ -15,6 +16,36 @@ def one_core():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("calc.render.workers.usable_cores", lambda: 1)
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def drawn_once():
+    """Many tests draw the same figures and lay out the same chapters. Gives the functions that were replaced."""
+    from calc.render import figures
+    from calc.render.pdf import flow
+
+    def remembering(draw):
+        known = {}
+
+        def remembered(*arguments):
+            if (key := pickle.dumps(arguments)) not in known:
+                known[key] = draw(*arguments)
+            return known[key]
+
+        return remembered
+
+    real = [(figures, "draw_figure", figures.draw_figure), (flow, "lay_out_part", flow.lay_out_part)]
+    with pytest.MonkeyPatch.context() as patch:
+        for module, name, draw in real:
+            patch.setattr(module, name, remembering(draw))
+        yield real
+
+
+@pytest.fixture
+def drawn_anew(drawn_once, monkeypatch):
+    """For a test of whether drawing twice gives the same, or one that watches the drawing."""
+    for replaced in drawn_once:
+        monkeypatch.setattr(*replaced)
 
 
 @pytest.fixture(scope="session")

@@ -23,7 +23,7 @@ def test_translations_keep_their_fields_and_keys():
 
 
 @pytest.mark.parametrize("example", EXAMPLE_PROJECTS, ids=lambda path: path.name)
-def test_no_example_prints_a_message_that_the_catalogue_lacks(example, tmp_path, monkeypatch):
+def test_no_example_prints_a_message_that_the_catalogue_lacks(example, tmp_path, monkeypatch, drawn_anew):
     def translate(self, template):
         assert self.language == "ru" and (template in catalogue("ru") or not needs_translation(template)), template
         return catalogue("ru").get(template, template)
