@@ -20,11 +20,14 @@ _ONLY_SIGNING = analysis.StandardDiffPolicy(
                 metadata_rules.DocInfoRule(),
                 metadata_rules.MetadataUpdateRule(),  # type: ignore[no-untyped-call]
                 file_structure_rules.XrefStreamRule(),
+                form_field_rules.DSSCompareRule(),
                 file_structure_rules.ObjectStreamRule(),
             )
         ),
     ],
-    form_rule=analysis.FormUpdatingRule(field_rules=[form_field_rules.SigFieldModificationRule()]),
+    form_rule=analysis.FormUpdatingRule(
+        field_rules=[form_field_rules.SigFieldCreationRule(), form_field_rules.SigFieldModificationRule()]
+    ),
 )
 
 
