@@ -1,6 +1,7 @@
 """A project's own templates/ folder."""
 
 import re
+from collections.abc import Iterable
 
 from calc.formats.encoding import decode
 from calc.project.documents import MAX_SIZE
@@ -11,6 +12,15 @@ FOLDER = "templates"
 _OUTSIDE = re.compile(
     r"""(?i)(\b(src|srcset|href|data|action)\s*=|url\()\s*["']?\s*((?!data:)[a-z][\w+.-]*:|/)|@import"""
 )
+
+
+def bear_on_pdf(templates: Iterable[str]) -> bool:
+    """Those of the site alone do not, since no template of the PDF includes one."""
+    return any(not name.startswith("site/") for name in templates)
+
+
+def file_names(templates: Iterable[str]) -> list[str]:
+    return sorted(f"{FOLDER}/{name}" for name in templates)
 
 
 def read_templates(folder: Folder, problems: list[Problem]) -> dict[str, str]:

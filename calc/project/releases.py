@@ -32,6 +32,33 @@ class Edition(BaseModel):
     note: str = ""
 
 
+class Changes(BaseModel):
+    """A passage of the list of changes, as it is printed."""
+
+    title: str = ""
+    notes: list[str] = []
+    tables: list[list[list[str]]] = []
+
+
+class Program(BaseModel):
+    """Two that are equal draw the same pages from the same attachments."""
+
+    code: str
+    """A digest of our source, templates and translations."""
+    libraries: dict[str, str]
+
+
+class Drawing(BaseModel):
+    """What drew a release's pages, and what came of it."""
+
+    program: Program
+    pages: list[str]
+    """A digest of each."""
+    catalogue: str
+    verdict_pages: list[int]
+    """Where the margins stand as our own templates print them. Pages count from 1."""
+
+
 class Manifest(Edition):
     """Attached to a release. Keys that a later version adds are passed over."""
 
@@ -42,6 +69,9 @@ class Manifest(Edition):
     allow_shared_key: bool
     fingerprints: dict[str, str]
     history: list[Edition]
+    changes: list[Changes] = []
+    drawing: Drawing | None = None
+    """Since 0.4.0."""
 
 
 class Signature(BaseModel):

@@ -56,6 +56,10 @@ def _breakable(quantity: Markup) -> Markup:
     return Markup('{} <span class="whole">{}</span>').format(number, unit) if unit else number
 
 
+def _filler(*_: object, **__: object) -> str:
+    return "Lorem ipsum."
+
+
 class Templates:
     def __init__(self, words: ReportWords, own: tuple[tuple[str, str], ...], style: str) -> None:
         self.words, self.style = words, style
@@ -73,6 +77,9 @@ class Templates:
         self.environment.globals.update(
             _=self.say, verdict_badge=self.verdict_badge, style=style, language=words.language
         )
+        # A release is drawn again to verify it, so nothing may be left to chance.
+        self.environment.filters["random"] = self.environment.filters["first"]
+        self.environment.globals["lipsum"] = _filler
         self.environment.filters["digits"] = lambda number: Markup(self.words.bare_number(number))
         self.environment.filters["breakable"] = _breakable
         self.environment.filters["input_keys"] = keys_of

@@ -6,6 +6,7 @@ tampered with. What differs only once the errata are in is a correction.
 
 import json
 import math
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -84,6 +85,14 @@ def _faults(manifest: Manifest, project: Project, attached: Any, differences: li
     stated = manifest.roles, manifest.allow_shared_key, manifest.number, manifest.revision
     if stated != (roles_of(settings), settings.allow_shared_key, settings.number, settings.revision):
         yield "the release's roles, number or revision are not those of its attached project.yaml"
+    stated_too = manifest.date, manifest.note, manifest.language
+    if stated_too != (settings.date or manifest.date, settings.revision_note, settings.language):
+        yield "the release's date, note or language are not those of its attached project.yaml"
+    # Both are printed on the title page, where any other text could pass for a verdict.
+    if not re.fullmatch(r"[0-9a-f]{40,64}", manifest.commit):
+        yield "the release's commit is not the name of a commit"
+    if not re.fullmatch(r"\d[\w.+]{0,39}", manifest.version, re.ASCII):
+        yield "the release's version is not that of a program"
     if manifest.fingerprints != {name: part["fingerprint"] for name, part in attached["components"].items()}:
         yield "the release's fingerprints are not those of its attached results"
 

@@ -2,13 +2,13 @@
 
 import hashlib
 import re
+from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 from calc.formats.dataset import MAX_SIZE
 from calc.project.calculated import Project
 from calc.project.problems import refuse
-from calc.project.releases import Manifest
+from calc.project.releases import Changes, Drawing, Manifest
 from calc.project.results import as_json, project_results
 from calc.project.settings import FORMAT
 from calc.render.cache import Cache
@@ -22,15 +22,13 @@ from calc.version import __version__
 
 
 def write_release(project: Project, path: Path, repository: Repository, commit: str, warn: Warn) -> None:
-    from calc.render.outline import Outline
-    from calc.render.pages import Job, render_all
     from calc.render.pdf import archive
-    from calc.render.pdf.galley import Galley
-    from calc.render.pdf.part import load_weasyprint
-    from calc.render.pdf.report import Report
     from calc.review.document import MANIFEST, RESULTS
+    from calc.review.drawing import draw_release
+    from calc.review.impression import Impression
+    from calc.review.program import this_program
 
-    load_weasyprint()
+    program = this_program()
     settings, earlier = project.settings, read_releases(project, Cache(), warn)
     manifest = Manifest(
         format=FORMAT,
@@ -45,15 +43,16 @@ def write_release(project: Project, path: Path, repository: Repository, commit: 
         allow_shared_key=settings.allow_shared_key,
         fingerprints={name: part.fingerprint for name, part in project.parts.items()},
         history=history(earlier),
+        changes=[Changes(**asdict(block)) for block in changes(project, path.parent, earlier)],
     )
-    context: dict[str, Any] = {"release": manifest, "blocks": changes(project, path.parent, earlier)}
-    outline = Outline(project)
-    pages = render_all([Job(outline, name, ("pdf",)) for name in project.parts], Cache(), lambda _: None)
-    binder = Report(outline, [Galley.from_bytes(page["pdf"]) for page in pages], Cache(), context).bind()
-    data = {RESULTS: as_json(project_results(project)).encode(), MANIFEST: manifest.model_dump_json(indent=1).encode()}
-    archive.make_archival(binder, manifest.date)
+    results = as_json(project_results(project)).encode()  # first, so that the workers inherit the studies
+    binder, verdict_pages = draw_release(project, manifest)
+    drawn = Impression(binder.to_bytes())
+    manifest.drawing = Drawing(
+        program=program, pages=drawn.page_digests, catalogue=drawn.catalogue_digest, verdict_pages=verdict_pages
+    )
+    data = {RESULTS: results, MANIFEST: manifest.model_dump_json(indent=1).encode()}
     archive.attach(binder, _input_files(project, set(data)), data, manifest.date)
-    archive.add_signature_fields(binder, [role.field for role in manifest.roles])
     write_atomically(path, binder.to_bytes(), overwrite=False)
 
 

@@ -10,7 +10,7 @@ from pypdf import PdfReader, PdfWriter, generic
 from calc.render.assets import Face
 from calc.render.cache import Cache
 from calc.render.pdf import fonts
-from calc.render.pdf.boxes import Canvas
+from calc.render.pdf.boxes import Box, Canvas
 from calc.render.pdf.galley import Rectangle
 from calc.render.pdf.part import PageMarks, Part
 
@@ -33,7 +33,8 @@ def joined_marks(parts: list[Part]) -> list[PageMarks]:
 
 
 class Binder:
-    def __init__(self, parts: list[Part], furniture: Furniture, cache: Cache) -> None:
+    def __init__(self, parts: list[Part], furniture: Furniture, cache: Cache, notice: Box | None = None) -> None:
+        """`notice` goes over all else on every page. It is as wide as the paper."""
         self.writer = PdfWriter()
         self.writer.pdf_header = "%PDF-1.7"
         self.marks = joined_marks(parts)
@@ -57,6 +58,9 @@ class Binder:
             canvas = Canvas(glyphs)
             furniture(canvas, index + 1, len(self.marks))
             self._draw_over(index, canvas.operators())
+            if notice:
+                (canvas := Canvas(glyphs)).draw(notice, 0, 0)
+                self._stamp(index, canvas.operators(), notice.width)
         embedded = {face: self._embed(face, glyphs[face], cache) for face in sorted(glyphs)}
         for table, names in font_tables:
             for name, face in sorted((names | {face: face for face in embedded}).items()):
@@ -112,6 +116,12 @@ class Binder:
         before = page.raw_get("/Contents")
         before = list(before) if isinstance(before, list) else [b"q\n", before, b"\nQ\n"]
         self.set(page, {"/Contents": [*before, f"\n{operators}\n".encode()]})
+
+    def _stamp(self, index: int, operators: str, width: float) -> None:
+        """From the page's bottom left corner, as on paper of that width, whatever size own styles gave the page."""
+        left, bottom, right, top = map(float, self.writer.pages[index].mediabox)
+        scale = min(right - left, top - bottom) / width
+        self._draw_over(index, f"q {scale:.4f} 0 0 {scale:.4f} {left:.2f} {bottom:.2f} cm\n{operators}\nQ")
 
     def _draw_over(self, index: int, operators: str) -> None:
         self._identity.update(operators.encode())

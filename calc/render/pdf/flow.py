@@ -25,7 +25,8 @@ class Flow:
         self.paper, self.cache = style.paper, cache
         ours = [(TEMPLATES / name).read_text(encoding="utf-8") for name in style.stylesheets]
         theirs = "\n".join(own.get(name, "") for name in (OWN_STYLES, *style.stylesheets))
-        self.styles = "\n".join([*ours, theirs])
+        # Styles that differ get fonts apart, so a font that an own template declares never reaches the true verdict.
+        self.styles = "\n".join([*ours, "/* own templates */" * bool(own), theirs])
         # What own styles paint on a whole page would be painted twice on a page that two parts share.
         self.runs_on = not re.search(r"@page|\b(html|body)\b[^{}]*\{[^}]*background", theirs)
 

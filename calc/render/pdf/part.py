@@ -131,7 +131,8 @@ def lay_out_part(galley: Galley, paper: Paper, extra_styles: str = "", start: fl
     html: str | None = f'{lead}{printable(galley.html).replace(MARKER, REPLACEMENT)}<div id="{_END}" class="end"></div>'
     for _ in range(_MOST_FLOATS):
         if html is not None:
-            source = load_weasyprint().HTML(string=html, url_fetcher=_fetcher())
+            # With no language, Pango would shape the text after the machine's locale.
+            source = load_weasyprint().HTML(string=f'<html lang="en">{html}', url_fetcher=_fetcher())
             document = source.render(font_config=fonts, stylesheets=stylesheets)
             pages = [_marks(page) for page in document.pages]
             html = with_a_figure_floated(html, [marks.anchors for marks in pages], paper)

@@ -10,11 +10,13 @@ from typing import Any
 
 from markupsafe import Markup
 
+from calc.project.own_templates import bear_on_pdf
 from calc.render.back_matter import notation_entries, references_context
 from calc.render.cache import Cache
 from calc.render.citing import resolve_lines
 from calc.render.materials import materials_context
 from calc.render.outline import Outline, slug
+from calc.render.pdf import true_verdict
 from calc.render.pdf.binding import Binder, joined_marks
 from calc.render.pdf.cover import plan_cover
 from calc.render.pdf.flow import Flow
@@ -52,6 +54,10 @@ class Report:
         style = style_of(outline.project)
         self.outline, self.release, settings = outline, release, outline.project.settings
         self.style, self.flow = style, Flow(style, outline.project.templates, cache)
+        self.our_flow = Flow(style, {}, cache)
+        self.true_verdict = [true_verdict.galley(outline)] if bear_on_pdf(outline.project.templates) else []
+        self.verdict_pages: list[int] = []
+        """Once it is bound: where the margins stand as our own templates print them."""
         self.cover = plan_cover(outline, style.paper, style.room_for_points(settings, style.paper))
         self.lines = {name: line for chapter in chapters for name, line in chapter.lines.items()}
         materials = [self._galley("materials.html", materials_context(outline))] if outline.materials else []
@@ -77,19 +83,33 @@ class Report:
     def bind(self) -> Binder:
         project, settings = self.outline.project, self.outline.project.settings
         furniture = self.style.furniture(project, self.style.paper, not self.release)
-        binder = Binder(self._parts(), furniture, self.flow.cache)
+        parts = self._parts()
+        self.verdict_pages = self._verdict_pages(parts)
+        notice = self.true_verdict and true_verdict.notice(project, self.verdict_pages[0], self.style)
+        binder = Binder(parts, furniture, self.flow.cache, notice or None)
         for index, place in furniture.signature_places.items():
             binder.anchors.setdefault(f"signature-{index}", place)  # a project's own title page may have given one
-        binder.writer.metadata = {"/Title": settings.title, "/Creator": f"Stressbook {__version__}"}
+        version = (self.release or {}).get("version", __version__)
+        binder.writer.metadata = {"/Title": settings.title, "/Creator": f"Stressbook {version}"}
         entries = {"/Lang": settings.language, "/ViewerPreferences": {"/DisplayDocTitle": True}}
         binder.set(binder.writer.root_object, entries)
         return binder
+
+    def _verdict_pages(self, parts: list[Part]) -> list[int]:
+        if self.true_verdict:  # by its place, since an own template can give any anchor
+            index = len(parts) - len(self.style.closing) - 1
+            first, last = len(joined_marks(parts[:index])) + 1, len(joined_marks(parts[: index + 1]))
+        else:
+            marks = list(enumerate(joined_marks(parts), 1))
+            first = next(page for page, on_it in marks if "summary" in on_it.anchors)
+            last = next(page for page, on_it in marks if "open-points" in on_it.anchors)
+        return list(range(first, last + 1))
 
     def _guessed_front(self) -> list[Part]:
         anywhere = dict.fromkeys(map(slug, self.outline.project.parts), _ANY_PAGE)
         overview = self._galleys(self.style.after_contents, self._context(anywhere))
         guessed = [entry for entry in _guessed(overview) if entry[0] == 1]
-        entries = guessed + _guessed([*self.body, *self._back([], 0), *self._closing(0)])
+        entries = guessed + _guessed([*self.body, *self._back([], 0), *self.true_verdict, *self._closing(0)])
         return self._front(entries, anywhere, _with_any_digits)
 
     def _parts(self) -> list[Part]:
@@ -143,6 +163,7 @@ class Report:
             least_room = math.inf if self.is_long else _WORST_GAP * self.flow.paper.text_height
             parts = self.flow.extended(self.flow.extended(parts, [first], least_room), others)
         parts = self.flow.extended(parts, self._back(joined_marks(parts), self.flow.start_after(parts)))
+        parts = self.our_flow.extended(parts, self.true_verdict, math.inf)
         return self.flow.extended(parts, self._closing(len(joined_marks(parts))), math.inf)
 
     def _closing(self, pages_before: int) -> list[Galley]:
