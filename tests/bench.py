@@ -14,7 +14,7 @@ from timeit import timeit
 from typing import NamedTuple
 
 import numpy as np
-from support import EXAMPLES, PROJECT, ROOT, write
+from support import EXAMPLES, PROJECT, ROOT, commit, write
 
 ENGINE = EXAMPLES / "reusable-engine"
 KINDS = ("throat-liner", "barrel-liner", "casing-hole", "turbine-blade", "titanium-impeller")
@@ -100,6 +100,21 @@ def first_build(scratch):
     before, ours = map(min, times.values())
     baseline, ratio = f"{seconds(before)}, version 0.2.0", ours / before
     report("First build of the engine example", seconds(ours), baseline, f"{ratio:.2f} times", 1.2, ratio <= 1.2)
+
+
+def verify(folder):
+    """Unsigned, it fails for its roles alone, and its pages are drawn again all the same."""
+    commit(shutil.copytree(ENGINE, project := folder / "engine", ignore=shutil.ignore_patterns("build", "releases")))
+    stressbook("release", project)
+    (released,) = project.glob("releases/*.pdf")
+    released = released.rename(folder / released.name)
+    said = subprocess.run([sys.executable, "-m", "calc", "verify", released], capture_output=True, text=True).stdout
+    assert "were drawn again" in said, said
+    runs = [(stressbook("verify", released), stressbook("build", project, "--out", folder / n)) for n in "abc"]
+    ours, first = map(min, zip(*runs, strict=True))
+    ratio, work = ours.seconds / first.seconds, ours.seconds * ours.cores / (first.seconds * first.cores)
+    baseline, result = f"{seconds(first.seconds)}, first build", f"{ratio:.2f} times, {work:.2f} in CPU time"
+    report("`verify` of the engine example", seconds(ours.seconds), baseline, result, "1", ratio <= 1)
 
 
 def chain(previous, a, b, c, sqrt):
@@ -436,6 +451,7 @@ def write_apart(writer, folder):
 ROWS = [
     check,
     first_build,
+    verify,
     rebuild,
     one_changed,
     scale,

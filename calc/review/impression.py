@@ -77,7 +77,7 @@ class Impression:
     @classmethod
     def as_first_signed(cls, pdf: ReleasedPdf) -> "Impression":
         """All that the first signature covers, with whatever was changed in the act of signing."""
-        ends = [sum(signature.byte_range[-2:]) for signature in pdf.reader.embedded_regular_signatures]
+        ends = [sum(list(signature.byte_range)[-2:]) for signature in pdf.reader.embedded_regular_signatures]
         content = pdf.content[: min(ends, default=None)]
         return cls(content[: content.rfind(b"%%EOF") + 7])
 
@@ -158,7 +158,8 @@ class Impression:
     @cached_property
     def texts(self) -> list[str]:
         """Of each page. This reads only what our own pages hold, many times faster than a general reader."""
-        return [" ".join(self._runs(_operators_of(page), page.entries.get("/Resources", {}))) for page in self.pages]
+        runs = (self._runs(_operators_of(page), page.entries.get("/Resources", {})) for page in self.pages)
+        return [" ".join(" ".join(on_page).split()) for on_page in runs]
 
     def _runs(self, operators: bytes, resources: Any, depth: int = 0) -> Iterator[str]:
         fonts, forms = (entries(entries(resources).get(key, {})) for key in ("/Font", "/XObject"))

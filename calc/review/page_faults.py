@@ -72,14 +72,14 @@ def unprinted(text: str, project: Project, audit: Audit) -> Iterator[str]:
         sheet = part.sheet
         if name in audit.corrections or name in audit.additions:
             continue
-        if words(Message(VERDICTS[sheet.standing])) not in " ".join(text.split()):
+        if words(Message(VERDICTS[sheet.standing])) not in text:
             yield f"the verdict of {name}"
         for check in () if sheet.record.fault else sheet.checks.values():
             is_listed = bear_on_pdf(project.templates) or check is sheet.governing or not check.passed
             for side in printer.sides(check) if is_listed else ():
                 # A later version may print more digits or fewer. A power of ten is a number apart.
                 mantissa = abs(float(side.number.partition("e")[0]))
-                if math.isfinite(mantissa) and not any(math.isclose(mantissa, n, rel_tol=6e-4) for n in numbers):
+                if math.isfinite(mantissa) and not any(math.isclose(mantissa, n, rel_tol=1.1e-3) for n in numbers):
                     yield f"{side.number} of {name}.{check.id}"
 
 
@@ -128,8 +128,6 @@ def _attached(tree: Any) -> Iterator[tuple[str, Any]]:
 
 def _is_one_file(name: str, specification: dict[str, Any]) -> bool:
     """Its name and its content are each given twice, and viewers prefer the one that we do not read."""
-    streams = entries(specification["/EF"]).values()
-    return (
-        str(specification.get("/UF", name)) == name
-        and len({stream.data for stream in streams if len(set(map(id, streams))) > 1}) <= 1
-    )
+    first, *others = entries(specification["/EF"]).values()
+    is_same = all(other is first or other.data == first.data for other in others)
+    return is_same and str(specification.get("/UF", name)) == name

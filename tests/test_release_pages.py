@@ -1,0 +1,334 @@
+"""The pages of a release against its attachments, and the true verdict beside own templates."""
+
+import io
+import json
+from functools import partial
+
+import pytest
+from pypdf import PdfReader, PdfWriter, generic
+from support import PROJECT, ROOT, commit, pdf_pages, run, write
+
+from calc.project.problems import refuse
+from calc.review import content, drawing, program
+from calc.review.content import examine_content
+from calc.review.document import MANIFEST, RESULTS, ReleasedPdf
+from calc.review.impression import Impression
+from calc.review.page_faults import numbering
+from calc.version import __version__
+
+TIE = "kind: custom\ninputs: {F: 21.7 kN, R: 60 kN}\nsteps: {margin: R/F}\nchecks: {strength: margin >= 1.5}\n"
+LYING = {
+    "templates/summary.html": '{% filter replace("2.765", "9.999") %}'
+    '{% include "stressbook/summary.html" %}{% endfilter %}',
+    "templates/kinds/custom.html": '<h1 id="true-verdict">{{ [1, 2, 3, 4, 5, 6, 7, 8]|random }}{{ lipsum() }}</h1>',
+    "templates/pdf/history.html": "<p>{{ release.drawing }}</p>",
+    "templates/pdf/true-verdict.html": "<p>9.999</p>",
+    "templates/stressbook/pdf/true-verdict.html": "<p>9.999</p>",
+    "templates/pdf/report.css": "@page { size: 100mm 150mm; background: black } .every-check { display: none }",
+}
+
+
+def release(folder, files):
+    commit(write(folder, {"project.yaml": PROJECT, "components/tie.yaml": TIE} | files))
+    assert run("release", folder).status == 0
+    return folder / "releases/T-001-A.pdf"
+
+
+@pytest.fixture(scope="module")
+def honest(tmp_path_factory):
+    return release(tmp_path_factory.mktemp("honest"), {})
+
+
+@pytest.fixture(scope="module")
+def lying(tmp_path_factory):
+    return release(tmp_path_factory.mktemp("lying"), LYING)
+
+
+@pytest.fixture(scope="module")
+def drawn(honest):
+    pdf = ReleasedPdf(honest)
+    return drawing.draw_release(pdf.recompute(), pdf.manifest)
+
+
+@pytest.fixture
+def examined(honest, drawn, tmp_path, monkeypatch):
+    """After edits of the honest release, which is drawn once for all tests."""
+    monkeypatch.setattr(drawing, "draw_release", lambda *_: drawn)
+
+    def examine(*edits, source=honest, **options):
+        writer = PdfWriter(clone_from=source)
+        for edit in edits:
+            edit(writer)
+        writer.write(tmp_path / "edited.pdf")
+        return examine_content(ReleasedPdf(tmp_path / "edited.pdf"), **options)
+
+    return examine
+
+
+def as_pdf(value):
+    if isinstance(value, generic.PdfObject):
+        return value
+    if isinstance(value, dict):
+        return generic.DictionaryObject({generic.NameObject(key): as_pdf(entry) for key, entry in value.items()})
+    if isinstance(value, list):
+        return generic.ArrayObject(map(as_pdf, value))
+    if isinstance(value, str):
+        return generic.NameObject(value) if value.startswith("/") else generic.TextStringObject(value)
+    return generic.NumberObject(value)
+
+
+def stream(writer, data):
+    (made := generic.DecodedStreamObject()).set_data(data)
+    return writer._add_object(made)
+
+
+def put(find, entries):
+    return lambda writer: find(writer).get_object().update(as_pdf(entries))
+
+
+def root(writer):
+    return writer.root_object
+
+
+def summary(writer):
+    return writer.pages[1]
+
+
+def link(writer):
+    return summary(writer)["/Annots"][0]
+
+
+def field(writer):
+    return root(writer)["/AcroForm"]["/Fields"][0].get_object()
+
+
+def font(writer):
+    return summary(writer)["/Resources"]["/Font"]["/regular"]
+
+
+def attachment(writer, name):
+    names = root(writer)["/Names"]["/EmbeddedFiles"]["/Names"]
+    return names[names.index(name) + 1].get_object()
+
+
+def replace_in(find, old, new):
+    def edit(writer):
+        target = find(writer).get_object()
+        assert old in target.get_data()
+        target.set_data(target.get_data().replace(old, new))
+
+    return edit
+
+
+def draw(operators):
+    return lambda writer: summary(writer)["/Contents"].append(stream(writer, operators))
+
+
+def annotate(subtype, box):
+    return lambda writer: writer.add_annotation(1, as_pdf({"/Type": "/Annot", "/Subtype": subtype, "/Rect": box}))
+
+
+def in_json(name, change):
+    def edit(writer):
+        attached = attachment(writer, name)["/EF"]["/F"]
+        change(data := json.loads(attached.get_data()))
+        attached.set_data(json.dumps(data).encode())
+
+    return edit
+
+
+def stating(**keys):
+    return in_json(MANIFEST, lambda manifest: manifest.update(keys))
+
+
+def recording(**keys):
+    return in_json(MANIFEST, lambda manifest: manifest["drawing"].update(keys))
+
+
+def cover_tracks(writer):
+    writer.write(saved := io.BytesIO())
+    shown = Impression(saved.getvalue())
+    recording(pages=shown.page_digests, catalogue=shown.catalogue_digest)(writer)
+
+
+def swap_pages(writer):
+    kids = root(writer)["/Pages"]["/Kids"]
+    kids[1], kids[2] = kids[2], kids[1]
+
+
+def recompress(writer):
+    for page in writer.pages:
+        page.compress_content_streams(1)
+    writer.add_metadata({"/Producer": "Another program"})
+    writer.compress_identical_objects()
+
+
+COVER = draw(b"1 g 60 640 490 120 re f")
+OTHER_PANGO = in_json(MANIFEST, lambda manifest: manifest["drawing"]["program"]["libraries"].update(pango="1"))
+OTHER_CODE = in_json(MANIFEST, lambda manifest: manifest["drawing"]["program"].update(code="0"))
+OTHER_PROCESSOR = in_json(
+    RESULTS, lambda results: results["components"]["tie"]["steps"]["margin"].update(value=60 / 21.7 + 1e-14)
+)
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [recompress, put(summary, {"/Rotate": 0}), annotate("/Text", [20, 700, 40, 720]), OTHER_PANGO, OTHER_CODE],
+)
+def test_a_harmless_save_and_equal_pages_from_other_libraries_pass(examined, edit):
+    found = examined(edit)
+    assert found.faults == []
+    assert "were drawn again" in found.remarks[0]
+
+
+@pytest.mark.parametrize(
+    ("edit", "fault"),
+    [
+        (lambda writer: writer.remove_page(2), "pages, not the"),
+        (lambda writer: writer.remove_page(1), "page 2 is not numbered 2"),
+        (lambda writer: writer.add_blank_page(), "pages, not the"),
+        (swap_pages, "page 2 is not numbered 2"),
+        (put(lambda writer: root(writer)["/Pages"], {"/Count": 1}), "miscounts"),
+        (lambda writer: root(writer)["/Pages"]["/Kids"].append(summary(writer).indirect_reference), "listed twice"),
+        (COVER, "page 2 differs from what the release recorded"),
+        (put(lambda writer: summary(writer)["/Contents"][0], {"/DecodeParms": {"/Predictor": 12}}), "packed"),
+        (put(lambda writer: summary(writer)["/Contents"][0], {"/Filter": "/LZWDecode"}), "packed"),
+        (put(summary, {"/CropBox": [0, 0, 595, 400]}), "page 2 differs"),
+        (put(summary, {"/UserUnit": 9}), "page 2 differs"),
+        (put(lambda writer: root(writer)["/Pages"], {"/Rotate": 180}), "pages 1, 2, 3"),
+        (put(lambda writer: summary(writer)["/Resources"]["/ExtGState"], {"/a1": {"/ca": 0}}), "differ"),
+        (replace_in(lambda writer: font(writer)["/ToUnicode"], b"<0061>", b"<0062>"), "differ"),
+        (
+            replace_in(lambda w: font(w)["/DescendantFonts"][0]["/FontDescriptor"]["/FontFile2"], b"glyf", b"glyg"),
+            "differ",
+        ),
+        (put(link, {"/Rect": [0, 0, 9, 9]}), "page 2 differs"),
+        (put(field, {"/Rect": [0, 0, 595, 842]}), "page 1 differs"),
+        (put(lambda writer: root(writer)["/Outlines"]["/First"], {"/Title": "All is well"}), "bookmarks"),
+        (put(root, {"/OutputIntents": []}), "settings of the whole document"),
+        (lambda writer: writer.add_attachment("margins.txt", b"9.999"), "no part of the project: margins.txt"),
+        (stating(drawing=None), "no record of its pages"),
+        (stating(version="0.3.9", drawing=None), "does not name Stressbook 0.3.9"),
+        (recording(verdict_pages=[1]), "2.765 of tie.strength"),
+        (recording(verdict_pages=[]), "the verdict of tie"),
+        (recording(verdict_pages=[2, 3]), "the true verdict is on page 2"),
+        (in_json(RESULTS, lambda results: results.update(verdict="fail")), "do not follow"),
+    ],
+)
+def test_an_edit_before_the_first_signature_is_named(examined, edit, fault):
+    assert fault in " ".join(examined(edit).faults)
+
+
+@pytest.mark.parametrize(
+    ("edit", "fault"),
+    [
+        (lambda writer: writer.remove_page(3), "page 3 is not numbered 3 of 3"),
+        (put(root, {"/OpenAction": {"/S": "/JavaScript"}}), "/OpenAction"),
+        (put(root, {"/OCProperties": {}}), "/OCProperties"),
+        (put(lambda writer: root(writer)["/AcroForm"], {"/XFA": []}), "/XFA"),
+        (put(lambda writer: root(writer)["/Names"], {"/JavaScript": {}}), "/JavaScript"),
+        (lambda writer: root(writer)["/AcroForm"]["/Fields"].append(as_pdf({"/FT": "/Tx"})), "form fields"),
+        (lambda writer: writer.pages[0].pop("/Annots"), "form fields"),
+        (put(summary, {"/AA": {}}), "no release has on page 2"),
+        (annotate("/FreeText", [60, 640, 550, 760]), "no release has on page 2"),
+        (put(link, {"/Subtype": "/Square"}), "no release has on page 2"),
+        (put(link, {"/Border": [0, 0, 40]}), "no release has on page 2"),
+        (put(link, {"/AP": {}}), "no release has on page 2"),
+        (put(link, {"/A": {}}), "no release has on page 2"),
+        (lambda writer: put(lambda w: attachment(w, RESULTS), {"/UF": "old.json"})(writer), "another file"),
+        (lambda w: put(lambda w: attachment(w, RESULTS)["/EF"], {"/UF": stream(w, b"{}")})(w), "another file"),
+    ],
+)
+def test_a_release_of_an_earlier_version_is_checked_as_far_as_it_can_be(examined, tmp_path, edit, fault):
+    stored = (ROOT / "tests/released/0.3.0/SR-001-A.pdf").read_bytes()
+    (unsigned := tmp_path / "unsigned.pdf").write_bytes(stored[: stored.index(b"%%EOF") + 6])
+    assert fault in " ".join(examined(edit, source=unsigned).faults)
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda writer: put(field, {"/AP": {"/N": stream(writer, b"0 0 99 99 re f")}})(writer),
+        put(field, {"/MK": {"/BG": [0]}}),
+        put(field, {"/F": 12}),
+        put(field, {"/AA": {}}),
+        put(field, {"/FT": "/Tx"}),
+    ],
+)
+def test_a_signature_field_is_empty_until_it_is_signed(examined, edit):
+    assert "no release has on page 1" in " ".join(examined(edit).faults)
+
+
+def test_an_earlier_release_is_said_not_to_be_drawn_again():
+    found = examine_content(ReleasedPdf(ROOT / "tests/released/0.3.0/SR-001-A.pdf"))
+    assert found.faults == []
+    assert "not drawn again, which takes Stressbook 0.3.0" in found.unchecked[0]
+    assert "templates/kinds/custom.html. They can change any page:" in found.remarks[0]
+
+
+def test_a_file_without_pages_is_no_release():
+    assert list(numbering([])) == ["the file has no pages"]
+
+
+def test_forged_digests_are_found_by_drawing_again(examined):
+    assert examined(COVER, cover_tracks).faults == [f"page 2 differs from what {content._REDRAWN}"]
+    quick = examined(COVER, cover_tracks, redraw=False)
+    assert (quick.faults, "not drawn again" in quick.unchecked[0]) == ([], True)
+
+
+@pytest.mark.parametrize(
+    ("edit", "cause"),
+    [
+        (OTHER_PANGO, "pango 1 then"),
+        (OTHER_CODE, f"another build of Stressbook {__version__}"),
+        (OTHER_PROCESSOR, "digits"),
+    ],
+)
+def test_pages_of_another_program_may_differ_and_that_is_said(examined, edit, cause):
+    found = examined(COVER, cover_tracks, edit)
+    assert (found.faults, found.remarks) == ([], [])
+    assert all(words in found.unchecked[0] for words in ("not drawn again", cause, "page 2 differs"))
+
+
+def test_pages_that_cannot_be_drawn_fail_unless_pango_is_missing(examined, monkeypatch):
+    def fail(cause, *_):
+        raise refuse(cause)
+
+    monkeypatch.setattr(drawing, "draw_release", partial(fail, "the template fails"))
+    assert "the template fails" in examined().faults[0]
+    monkeypatch.setattr(program, "this_program", partial(fail, "no Pango"))
+    found = examined()
+    assert (found.faults, "Pango" in found.unchecked[0]) == ([], True)
+
+
+def test_line_endings_do_not_make_another_program(tmp_path):
+    def digest(name, text):
+        folder = write(tmp_path / name, {"a.py": text, "a.po": text, "pdf/a.css": text, ".DS_Store": name})
+        return program.digest_of_sources(folder, folder, folder)
+
+    assert digest("unix", "a\nb\n") == digest("windows", "a\r\nb\r\n") != digest("edited", "a\nc\n")
+
+
+def test_own_templates_cannot_touch_the_true_verdict(lying):
+    *others, last = pages = pdf_pages(lying)
+    assert "9.999" in " ".join(others)
+    assert all(words in last for words in ("PASS", "2.765 ≥ 1.5", "templates/summary.html"))
+    assert "9.999" not in last
+    assert all(f"Verdict as calculated: PASS, see page {len(pages)}." in page for page in pages)
+    reader = PdfReader(lying)
+    assert (round(reader.pages[-1].mediabox.width), reader.outline[-1].title) == (
+        595,
+        "Verdict and margins as calculated",
+    )
+
+
+def test_own_templates_are_drawn_again_and_named(lying):
+    found = examine_content(ReleasedPdf(lying))
+    assert found.faults == []
+    assert f"templates/summary.html. They can change any page but page {len(pdf_pages(lying))}," in found.remarks[0]
+    assert "were drawn again" in found.remarks[1]
+
+
+def test_without_own_templates_the_summary_is_that_page(honest):
+    assert "as calculated" not in " ".join(pdf_pages(honest))
+    assert ReleasedPdf(honest).manifest.drawing.verdict_pages == [2]
