@@ -1,6 +1,5 @@
 """A released PDF, opened for checking. Its attachments come through the same parser as its signatures."""
 
-import io
 import re
 import tempfile
 import zlib
@@ -10,14 +9,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from pyhanko.pdf_utils.reader import PdfFileReader
-
 from calc.formats.dataset import MAX_SIZE
 from calc.project.calculated import Project
 from calc.project.problems import refuse
 from calc.project.releases import Manifest
 from calc.project.settings import FORMAT
 from calc.review.git import load_copy
+from calc.review.parser import Parser
 from calc.version import __version__
 
 MANIFEST, RESULTS = "stressbook-release.json", "results.json"
@@ -48,10 +46,10 @@ class ReleasedPdf:
             raise refuse("this is not a PDF: name a PDF from the project's releases folder", path)
 
     @cached_property
-    def reader(self) -> PdfFileReader:
+    def reader(self) -> Parser:
         # Whatever follows the last end-of-file mark is reported by the last signature's coverage.
         with reading("the PDF"):
-            return PdfFileReader(io.BytesIO(self.content[: self.content.rfind(b"%%EOF") + 7]))
+            return Parser(self.content[: self.content.rfind(b"%%EOF") + 7])
 
     @cached_property
     def attachments(self) -> dict[str, bytes]:
