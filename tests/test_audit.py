@@ -225,3 +225,21 @@ def test_an_input_that_is_refused_today_overturns_its_component(project):
     correction = auditing.audit(pdf)[0].corrections["tie"]
     assert correction.newly_fails
     assert "this was misread" in correction.refusal
+
+
+def test_a_tampered_older_release_gets_no_corrections(tmp_path, project):
+    pdf = released(project, setting("verdict", "fail"), today=tie(tmp_path, "60"), version="0.1.0")
+    assert auditing.audit(pdf)[0].corrections == {}
+
+
+@pytest.mark.parametrize(("force", "limit", "after"), [("25", "1.5", "2.4"), ("21.7", "3", "2.765")])
+def test_a_check_shifts_with_its_value_or_its_result(tmp_path, project, force, limit, after):
+    part = TIE.replace("21.7", force).replace("1.5", limit)
+    today = load_project(write(tmp_path, {"project.yaml": PROJECT, "components/tie.yaml": part}))
+    (shift,) = auditing._correction(project.parts["tie"], today.parts["tie"], today).shifts
+    assert (shift.before, float(shift.after)) == ("2.765", float(after))
+
+
+def test_lists_agree_within_the_tolerance_and_not_with_other_things():
+    assert auditing._agree([1.0], [1 + 1e-9])
+    assert not any(auditing._agree(*pair) for pair in (([1], None), (None, [1]), (1.0, None)))

@@ -3,12 +3,14 @@
 import io
 import json
 from functools import partial
+from types import SimpleNamespace
 
 import pytest
 from pypdf import PdfReader, PdfWriter, generic
 from support import PROJECT, ROOT, commit, pdf_pages, run, write
 
-from calc.project.problems import refuse
+from calc.project.problems import InputError, refuse
+from calc.render.pdf.archive import add_signature_fields
 from calc.review import content, drawing, program
 from calc.review.content import examine_content
 from calc.review.document import MANIFEST, RESULTS, ReleasedPdf
@@ -332,3 +334,8 @@ def test_own_templates_are_drawn_again_and_named(lying):
 def test_without_own_templates_the_summary_is_that_page(honest):
     assert "as calculated" not in " ".join(pdf_pages(honest))
     assert ReleasedPdf(honest).manifest.drawing.verdict_pages == [2]
+
+
+def test_an_own_title_page_must_leave_a_place_to_sign():
+    with pytest.raises(InputError, match="signature-0"):
+        add_signature_fields(SimpleNamespace(anchors={}), ["prepared"])

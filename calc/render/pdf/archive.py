@@ -9,6 +9,7 @@ from typing import Any
 from markupsafe import Markup
 from pypdf.generic import ByteStringObject, TextStringObject
 
+from calc.project.problems import refuse
 from calc.render.assets import package_folder
 from calc.render.pdf.binding import Binder
 
@@ -56,6 +57,9 @@ def attach(binder: Binder, sources: Mapping[str, bytes], data: Mapping[str, byte
 def add_signature_fields(binder: Binder, names: list[str]) -> None:
     fields = []
     for index, name in enumerate(names):
+        if f"signature-{index}" not in binder.anchors:
+            cure = f'add <div id="signature-{index}"> with a height, as stressbook/pdf/front.html has'
+            raise refuse(f"the project's own templates leave {name} no place to sign: {cure}", "templates")
         page, (left, bottom, right, top) = binder.anchors[f"signature-{index}"]
         empty = binder.stream(
             b"", {"/Type": "/XObject", "/Subtype": "/Form", "/BBox": [0, 0, right - left, top - bottom]}
