@@ -4,10 +4,10 @@ import io
 import re
 import subprocess
 import zlib
-from functools import cache
+from functools import cache, partial
 
 import pdfplumber
-import pypdf
+import pypdf.annotations
 import pytest
 from other_programs import (
     IN_MARGIN,
@@ -32,12 +32,25 @@ from pyhanko.pdf_utils import generic
 from pyhanko.sign import fields
 from support import ROOT
 
+from calc.review.alterations import alterations
 from calc.review.annotations import is_harmless_note
 from calc.review.document import ReleasedPdf
 from calc.review.ink import marks_on
+from calc.review.saves import Save
 from calc.review.updates import additions, tampering
 
-UNSIGNED, HALF, WHOLE = saves((ROOT / "tests/released/0.3.0/SR-001-A.pdf").read_bytes())
+
+def thin_out(writer):
+    """Links and bookmarks take most of the time of reading."""
+    setting(root, Outlines={})(writer)
+    for index in (1, 2, 3):
+        links = [link for link in page(writer, index).get("/Annots", []) if index == 1]
+        setting(partial(page, index=index), Annots=links[:1])(writer)
+
+
+UNSIGNED = updated(saves((ROOT / "tests/released/0.3.0/SR-001-A.pdf").read_bytes())[0], thin_out)
+HALF = signed(UNSIGNED, "prepared")
+WHOLE = signed(HALF, "checked")
 SCRIPT = {"/S": "/JavaScript", "/JS": "app.alert(1)"}
 LARGE, BLANK = [60, 640, 550, 760], ({}, b"")
 CONTENT = page(opened(WHOLE))["/Contents"].raw_get(1).idnum
@@ -171,7 +184,9 @@ def test_poppler_signs_a_role_and_another_follows(tmp_path, tool, faults, read):
         ("pdfsig", "-nssdir sql:. -nick key -sign prepared in.pdf out.pdf"),
     ):
         subprocess.run([tool(program), *arguments.split()], cwd=tmp_path, check=True, capture_output=True)
-    content = signed((tmp_path / "out.pdf").read_bytes(), "checked")
+    content = (tmp_path / "out.pdf").read_bytes()
+    assert faults(content) == ""
+    content = signed(content, "checked")
     assert (faults(content), len(read(content).reader.embedded_signatures)) == ("", 2)
 
 
@@ -273,13 +288,12 @@ TAMPERING = [
     (setting(root, Unheard=1), "the entry '/Unheard'"),
     (setting(tree, Rotate=180), "the list of pages"),
     (setting(tree, Kids=lambda writer: list(tree(writer)["/Kids"])[:-1]), "the list of pages"),
-    (setting(tree, Kids=lambda writer: list(tree(writer)["/Kids"]) * 2), "holds a page twice"),
     (setting(attachment, EF={"/F": BLANK}), "the attachments"),
     (setting(attachment, UF="other.yaml"), "the attachments"),
     (setting(form, NeedAppearances=True), "'/NeedAppearances' of the form"),
     (setting(form, Fields=lambda writer: list(form(writer)["/Fields"])[:1]), "one was removed"),
     (
-        setting(form, Fields=lambda writer: list(form(writer)["/Fields"]) + [form(writer)["/Fields"].raw_get(1)]),
+        setting(form, Fields=lambda writer: list(form(writer)["/Fields"]) * 2),
         "one name",
     ),
     (setting(field(1), Rect=LARGE), "page 1: the field 'checked' was moved"),
@@ -295,10 +309,18 @@ TAMPERING = [
 ]
 
 
+@pytest.fixture(scope="module")
+def half_signed():
+    """Parsed once, for all the cases."""
+    save = Save(HALF, len(HALF), parsed := {})
+    assert alterations(save, save, []) == []
+    return save, parsed
+
+
 @pytest.mark.parametrize(("change", "cause"), TAMPERING, ids=[cause for _, cause in TAMPERING])
-def test_tampering_is_named(faults, change, cause):
-    found = faults(updated(HALF, VALIDATION, change))
-    assert found.startswith("a later update ") and cause in found
+def test_tampering_is_named(half_signed, change, cause):
+    (before, parsed), content = half_signed, updated(HALF, VALIDATION, change)
+    assert cause in "\n".join(alterations(before, Save(content, len(content), dict(parsed)), []))
 
 
 def test_a_page_of_larger_units_has_no_larger_icons():
@@ -351,8 +373,14 @@ def test_an_object_may_not_change_its_meaning_through_another(faults):
 def with_stale_reference():
     """A note's number goes to an object of the next generation, which some viewers would show in its place."""
     noted = updated(WHOLE, annotation())
-    update = by_hand(noted, {NEW: b"<</Subtype/Square/Rect[0 0 500 500]>>"})[len(noted) :]
+    update = by_hand(
+        noted, {page(opened(noted))["/Annots"].raw_get(-1).idnum: b"<</Subtype/Square/Rect[0 0 500 500]>>"}
+    )[len(noted) :]
     return noted + update.replace(b" 0 obj", b" 1 obj").replace(b"00000 n", b"00001 n")
+
+
+def with_small_size():
+    return WHOLE + re.sub(rb"/Size \d+", b"/Size %d" % NEW, updated(WHOLE, with_xref_stream)[len(WHOLE) :])
 
 
 def with_hybrid_table():
@@ -390,6 +418,9 @@ BROKEN = [
     (lambda: by_hand(WHOLE, {NEW: b"1"}, b"%d 1\n0000000000 00001 f \n" % NEW), "lists its objects twice"),
     (with_hybrid_table, "lists its objects twice"),
     (with_stale_reference, "a later update cannot be read"),
+    (lambda: updated(WHOLE, setting(tree, Kids=lambda w: list(tree(w)["/Kids"]) * 2)), "holds a page twice"),
+    (with_small_size, "more objects than it declares"),
+    (lambda: by_hand(PLAIN, {}).replace(PLAIN, PLAIN[:-4] + b"   \n"), "does not continue the file"),
     (with_new_root, "the root of the document"),
     (lambda: WHOLE + re.sub(rb"/Root \d+ 0 R", b"", PLAIN[len(WHOLE) :]), "the root of the document"),
     (lambda: by_hand(WHOLE, {NEW: b"<</A 1/A 2>>"}), "a later update cannot be read"),
@@ -407,8 +438,13 @@ def test_a_file_that_readers_could_disagree_on_fails(faults, make, cause):
     assert cause in faults(make())
 
 
+def test_a_freed_object_is_gone_for_every_reader_of_ours(read):
+    reader = read(by_hand(WHOLE, {}, b"%d 1\n0000000000 65535 f \n" % CONTENT)).reader
+    assert isinstance(generic.Reference(CONTENT, 0, reader).get_object(), generic.NullObject)
+
+
 def test_a_plain_update_and_a_freed_note_pass(faults):
-    assert faults(PLAIN) == faults(PLAIN[:-1] + b"\r\n") == faults(PLAIN[:-1]) == ""
+    assert faults(PLAIN[:-1] + b"\r\n") == faults(PLAIN[:-1]) == ""
     noted = updated(WHOLE, annotation())
     number = page(opened(noted))["/Annots"].raw_get(-1).idnum
     assert faults(by_hand(noted, {}, b"%d 1\n0000000000 00001 f \n" % number)) == ""

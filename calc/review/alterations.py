@@ -42,7 +42,7 @@ def alterations(before: Save, after: Save, signed: Collection[str]) -> list[str]
     for number, (old, new) in enumerate(zip(before.pages.values(), after.pages.values(), strict=True), 1):
         defaults = {"/Rotate": generic.NumberObject(0), "/CropBox": dict.get(old, "/MediaBox", generic.NullObject())}
         causes = [_part(key) for key in sameness.differing(old, new, ("/Annots", "/Tabs"), defaults)]
-        causes = causes or [*_annotation_changes(sameness, fields, old, new), *note_faults(new)]
+        causes = causes or list(_annotation_changes(sameness, fields, old, new))
         for cause in dict.fromkeys(causes):
             pages[cause].append(str(number))
     found += [f"page{'s' * (len(where) > 1)} {', '.join(where)}: {cause}" for cause, where in pages.items()]
@@ -134,6 +134,8 @@ def _annotation_changes(sameness: Sameness, fields: _Fields, old_page: Any, new_
             yield f"an annotation of the kind {kind} was added or altered{cure}"
     if olds:
         yield "a link or a signature field was removed or altered"
+    if len(news) < len(entry(new_page, "/Annots", [])):
+        yield from note_faults(new_page)
 
 
 def _other_than_notes(save: Save, page: Any) -> list[Any]:

@@ -34,11 +34,11 @@ class Parser(PdfFileReader):
             places |= {number: (0, place) for number, place in section.xrefs_in_objstm.items()}
         return places
 
-    def get_object(self, ref: Any, revision: int | None = None, *more: Any, **options: Any) -> Any:
+    def get_object(self, ref: Any, *more: Any, **options: Any) -> Any:
         """pyHanko alone would fall back on an object that was freed, or replaced by a later generation."""
-        if self._is_indexed and revision is None and ref.idnum in self.places:
+        if self._is_indexed and not more and options.get("revision") is None and ref.idnum in self.places:
             if (place := self.places[ref.idnum]) is None:
                 return generic.NullObject()
             if place[0] != ref.generation:
                 raise PdfReadError("viewers differ on a reference to another generation")
-        return super().get_object(ref, revision, *more, **options)
+        return super().get_object(ref, *more, **options)  # type: ignore[no-untyped-call]

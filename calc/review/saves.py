@@ -73,8 +73,6 @@ def check_layout(content: bytes, before: Save, after: Save) -> None:
         raise Unsound("lists its objects twice, so viewers may show different documents")
     if "/Encrypt" in trailer or dict.get(trailer, "/Root") is None or _root(reader) != _root(before.reader):
         raise Unsound("changed the root of the document")
-    if revision != before.reader.total_revisions or trailer.get("/Prev") != before.reader.last_startxref:
-        raise Unsound("does not continue the file as it was")
     if any(line.idnum >= trailer["/Size"] for line in listed):
         raise Unsound("lists more objects than it declares, so viewers may show different documents")
     for number, written in reader.places.items() - before.reader.places.items():

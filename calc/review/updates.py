@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
-from asn1crypto import cms
+from asn1crypto import parser as asn1
 from pyhanko.pdf_utils.reader import PdfFileReader
 
 from calc.review.alterations import alterations
@@ -106,7 +106,7 @@ class _History:
                 yield f"{extra} bytes were appended after the last signature"
         elif extra := len(re.sub(rb"\A *\r?\n?", b"", self._content[self._ends[-1] :])):
             yield f"{extra} bytes were appended after the last update"
-        used = len(cms.ContentInfo.load(last.pkcs7_content).dump())
+        used = asn1.peek(last.pkcs7_content)
         if self._content[gap + 1 + 2 * used : rest - 1].strip(b"0"):
             yield "the padding of the last signature was altered"
 
