@@ -1,21 +1,26 @@
 """Whether what a release says is what its inputs give, whoever signed it."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, NamedTuple
 
 from calc.project.calculated import Project
 from calc.project.own_templates import bear_on_pdf, file_names
 from calc.project.problems import InputError
 from calc.project.releases import Audit, Drawing, Manifest, Program
 from calc.project.results import as_json, project_results
+from calc.render.workers import running
 from calc.review.audit import audit
 from calc.review.document import MANIFEST, RESULTS, ReleasedPdf, Unsound, reading
-from calc.review.impression import Impression
+from calc.review.impression import Digests, Impression
 from calc.review.page_faults import differences, page_faults, pages_named
 from calc.sheet.erratum import version_order
 from calc.version import __version__
 
-_VOUCHED = "that the printed pages show the attached results, which the signers vouch for"
+_NOT_DRAWN = "that the printed pages show the attached results, which the signers vouch for: they were not drawn again"
+_NO_PAGES = Digests([], "")
 _REDRAWN = "the attachments give when they are drawn again"
 
 
@@ -29,6 +34,13 @@ class Content:
     unchecked: list[str] = field(default_factory=list)
 
 
+class _Redrawn(NamedTuple):
+    program: Program
+    digests: Digests
+    verdict_pages: list[int]
+    failure: str = ""
+
+
 def examine_content(pdf: ReleasedPdf, redraw: bool = True) -> Content:
     """Raises Unsound if the attachments cannot be calculated. Drawing the pages again takes most of the time."""
     manifest, (audited, project) = pdf.manifest, audit(pdf)
@@ -37,19 +49,30 @@ def examine_content(pdf: ReleasedPdf, redraw: bool = True) -> Content:
     if unread and version_order(manifest.version) <= version_order(__version__):
         found.faults.append(f"these attachments are no part of the project: {', '.join(unread)}")
     _name_own_templates(manifest, found)
+    recorded = manifest.drawing if manifest.version == __version__ else None
+    drawing = [partial(_redrawn, project, manifest)] if redraw and recorded and not found.faults else []
+    tasks: list[Callable[[], Any]] = [partial(_read_pages, pdf, project, audited), *drawing]
+    with running(tasks) as done:
+        faults, shown = next(done)
+        found.faults += faults
+        if found.faults or not redraw:
+            found.unchecked.append(_NOT_DRAWN)
+        elif not recorded:
+            found.unchecked.append(f"{_NOT_DRAWN}, which takes Stressbook {manifest.version}")
+        elif again := next(done):
+            _compare(pdf, recorded, shown, again, found)
+        else:
+            found.unchecked.append(f"{_NOT_DRAWN}, which takes the Pango library")
+    return found
+
+
+def _read_pages(pdf: ReleasedPdf, project: Project, audited: Audit) -> tuple[list[str], Digests]:
     try:
         with reading("a page"):
             shown = Impression.as_first_signed(pdf)
-            found.faults += page_faults(shown, manifest, project, audited)
+            return list(page_faults(shown, pdf.manifest, project, audited)), shown.digests
     except Unsound as cause:
-        found.faults.append(str(cause))
-    if found.faults or not redraw:
-        found.unchecked.append(f"{_VOUCHED}: the pages were not drawn again")
-    elif manifest.version != __version__ or not manifest.drawing:
-        found.unchecked.append(f"{_VOUCHED}: the pages were not drawn again, which takes Stressbook {manifest.version}")
-    else:
-        _draw_again(pdf, manifest.drawing, shown, found)
-    return found
+        return [str(cause)], _NO_PAGES
 
 
 def _name_own_templates(manifest: Manifest, found: Content) -> None:
@@ -65,35 +88,35 @@ def _name_own_templates(manifest: Manifest, found: Content) -> None:
     found.remarks.append(f"The project has its own templates: {', '.join(file_names(templates))}. {reach}.")
 
 
-def _draw_again(pdf: ReleasedPdf, recorded: Drawing, shown: Impression, found: Content) -> None:
-    """Equal pages are accepted from any program. Pages that differ are a fault only where the program is the same."""
+def _redrawn(project: Project, manifest: Manifest) -> _Redrawn | None:
+    """None where Pango is missing."""
     from calc.review.drawing import draw_release
     from calc.review.program import this_program
 
     try:
         program = this_program()
     except InputError:
-        found.unchecked.append(f"{_VOUCHED}: the pages were not drawn again, which takes the Pango library")
-        return
+        return None
     try:
-        binder, verdict_pages = draw_release(found.project, pdf.manifest)
-        true = Impression(binder.to_bytes())
-        faults = list(differences(shown, true.page_digests, true.catalogue_digest, _REDRAWN))
-        if verdict_pages != recorded.verdict_pages:
-            faults.append(f"the true verdict is on {pages_named(verdict_pages)}, not where the release says")
+        binder, verdict_pages = draw_release(project, manifest)
+        return _Redrawn(program, Impression(binder.to_bytes()).digests, verdict_pages)
     except Exception as error:  # a stranger's templates and pictures can raise anything inside the libraries
         cause = error.problems[0] if isinstance(error, InputError) else type(error).__name__
-        faults = [f"the pages cannot be drawn from the attachments ({cause})"]
+        return _Redrawn(program, _NO_PAGES, [], f"the pages cannot be drawn from the attachments ({cause})")
+
+
+def _compare(pdf: ReleasedPdf, recorded: Drawing, shown: Digests, again: _Redrawn, found: Content) -> None:
+    """Equal pages are accepted from any program. Pages that differ are a fault only where the program is the same."""
+    faults = [again.failure] if again.failure else list(differences(shown, again.digests, _REDRAWN))
+    if not faults and again.verdict_pages != recorded.verdict_pages:
+        faults.append(f"the true verdict is on {pages_named(again.verdict_pages)}, not where the release says")
     if not faults:
         found.remarks.append(f"All {len(shown.pages)} pages were drawn again from the attachments, and are the same.")
         found.unchecked.append(
             "the commit, the revision history and the list of changes, whose sources are not attached"
         )
-    elif others := _unlike(recorded.program, program) or _other_arithmetic(pdf, found.project):
-        found.unchecked.append(
-            f"{_VOUCHED}: the pages were not drawn again by the same program ({', '.join(others)}), "
-            f"and with this one {faults[0]}"
-        )
+    elif others := _unlike(recorded.program, again.program) or _other_arithmetic(pdf, found.project):
+        found.unchecked.append(f"{_NOT_DRAWN} by the same program ({', '.join(others)}), and with this one {faults[0]}")
     else:
         found.faults += faults
 

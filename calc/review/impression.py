@@ -63,10 +63,14 @@ class Page(NamedTuple):
         ]
 
 
+class Digests(NamedTuple):
+    pages: list[str]
+    catalogue: str
+
+
 class Impression:
     def __init__(self, content: bytes) -> None:
-        self._reader = PdfFileReader(io.BytesIO(content))
-        self.root = self._reader.root
+        self.root = PdfFileReader(io.BytesIO(content)).root
         self._digests: dict[int, bytes] = {}
         self._alphabets: dict[int, dict[bytes, str]] = {}
         self._nodes: set[int] = set()
@@ -107,6 +111,10 @@ class Impression:
             shown["/Outlines"] = self._bookmarks(shown["/Outlines"], set())
         return self._digest(shown).hex()
 
+    @property
+    def digests(self) -> Digests:
+        return Digests(self.page_digests, self.catalogue_digest)
+
     def _bookmarks(self, parent: Any, seen: set[int]) -> list[Any]:
         """Whether one is folded does not matter."""
         found, item = [], entries(parent).get("/First")
@@ -130,7 +138,9 @@ class Impression:
 
     def _digest(self, value: Any) -> bytes:
         if isinstance(value, generic.IndirectObject):
-            key = id(value := value.get_object())  # the reader keeps each object that it has read
+            reference: Any = value
+            value = reference.get_object()
+            key = id(value)  # the reader keeps each object that it has read
             if key not in self._digests:
                 self._digests[key] = b"loop"
                 self._digests[key] = self._digest(value)

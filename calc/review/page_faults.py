@@ -10,7 +10,7 @@ from calc.project.calculated import Project
 from calc.project.own_templates import bear_on_pdf
 from calc.project.releases import Audit, Manifest
 from calc.render.language import Words
-from calc.review.impression import Impression, Page, entries, is_blank, is_time_stamp
+from calc.review.impression import Digests, Impression, Page, entries, is_blank, is_time_stamp
 from calc.sheet.erratum import version_order
 from calc.sheet.message import Message
 from calc.sheet.wording import VERDICTS
@@ -29,7 +29,7 @@ def page_faults(shown: Impression, manifest: Manifest, project: Project, audit: 
     if not bear_on_pdf(project.templates) and f"Stressbook {manifest.version} " not in " ".join(shown.texts[:3]) + " ":
         yield f"the title page does not name Stressbook {manifest.version}, which the release says made it"
     if drawing := manifest.drawing:
-        yield from differences(shown, drawing.pages, drawing.catalogue, "the release recorded")
+        yield from differences(shown.digests, Digests(drawing.pages, drawing.catalogue), "the release recorded")
         text = " ".join(text for page, text in enumerate(shown.texts, 1) if page in drawing.verdict_pages)
         if missing := list(unprinted(text, project, audit)):
             where = pages_named(drawing.verdict_pages)
@@ -43,14 +43,14 @@ def pages_named(pages: Sequence[int]) -> str:
     return f"page{'s' * (len(pages) > 1)} {', '.join(map(str, pages[:_LISTED]))}{more}" if pages else "no page"
 
 
-def differences(shown: Impression, pages: list[str], catalogue: str, origin: str) -> Iterator[str]:
-    pairs = enumerate(zip_longest(shown.page_digests, pages), 1)
-    altered = [page for page, (given, true) in pairs if given != true]
-    if len(shown.pages) != len(pages):
-        yield f"the file has {len(shown.pages)} pages, not the {len(pages)} that {origin}"
+def differences(shown: Digests, true: Digests, origin: str) -> Iterator[str]:
+    pairs = enumerate(zip_longest(shown.pages, true.pages), 1)
+    altered = [page for page, (given, expected) in pairs if given != expected]
+    if len(shown.pages) != len(true.pages):
+        yield f"the file has {len(shown.pages)} pages, not the {len(true.pages)} that {origin}"
     elif altered:
         yield f"{pages_named(altered)} {'differ' if altered[1:] else 'differs'} from what {origin}"
-    elif shown.catalogue_digest != catalogue:
+    elif shown.catalogue != true.catalogue:
         yield f"the bookmarks or the settings of the whole document differ from what {origin}"
 
 
