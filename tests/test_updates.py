@@ -34,9 +34,9 @@ from support import ROOT
 
 from calc.review.alterations import alterations
 from calc.review.annotations import is_harmless_note
-from calc.review.document import ReleasedPdf
+from calc.review.document import ReleasedPdf, Unsound
 from calc.review.ink import marks_on
-from calc.review.saves import Save
+from calc.review.saves import Save, check_layout
 from calc.review.updates import additions, tampering
 
 
@@ -238,6 +238,11 @@ def overwrite_content(writer):
     setting(root, DSS={"/Certs": [generic.IndirectObject(CONTENT, 0, writer)]})(writer)
 
 
+def lead_elsewhere(writer):
+    target = [tree(writer)["/Kids"].raw_get(0), *list(last_annotation(writer)["/Dest"])[1:]]
+    setting(last_annotation, Dest=target)(writer)
+
+
 def font(writer):
     return next(iter(page(writer)["/Resources"]["/Font"].values())).get_object()
 
@@ -278,6 +283,8 @@ TAMPERING = [
     (lambda writer: [annotation(box=on("Summary", x))(writer) for x in (0, 20)], "tiled together"),
     (several(*(annotation(box=[x, 700, x + 24, 724]) for x in range(70, 540, 30))), "many notes lie on the print"),
     (setting(page, Contents=BLANK), "page 2: its content"),
+    (lambda writer: writer.add_stream_to_page(1, convert(writer, BLANK)), "page 2: its content"),
+    (lead_elsewhere, "page 2: an annotation of the kind Link"),
     (overwrite_content, "page 2: its content"),
     (setting(font, Encoding="/Identity-V"), "its fonts or drawings"),
     (setting(page, CropBox=[0, 0, 595, 400]), "page 2: its size"),
@@ -368,6 +375,25 @@ def test_an_object_may_not_change_its_meaning_through_another(faults):
     content = signed(updated(HALF, indirect_kind), "checked")
     kind = last_annotation(opened(content)).raw_get("/Subtype").idnum
     assert "kind Square" in faults(by_hand(content, {kind: b"/Square"}))
+
+
+def test_a_stream_may_not_change_its_length_through_another_object(faults):
+    stream = b"<</Length %d 0 R>>\nstream\nq\nendstream Q\nendstream" % (NEW + 1)
+    content = signed(by_hand(UNSIGNED, {CONTENT: stream, NEW + 1: b"1"}), "prepared")
+    assert "page 2: its content" in faults(by_hand(content, {NEW + 1: b"13"}))
+
+
+def test_a_reference_keeps_its_generation(faults):
+    sheet = page(opened(WHOLE))
+    sheet.write_to_stream(body := io.BytesIO())
+    other = body.getvalue().replace(b" %d 0 R" % CONTENT, b" %d 1 R" % CONTENT)
+    assert "cannot be read" in faults(by_hand(WHOLE, {sheet.container_ref.idnum: other}))
+
+
+def test_an_update_may_not_encrypt():
+    content = by_hand(WHOLE, {}, trailer=b"/Encrypt 1 0 R")
+    with pytest.raises(Unsound, match="root of the document"):
+        check_layout(content, Save(content, len(WHOLE), {}), Save(content, len(content), {}))
 
 
 def with_stale_reference():
