@@ -378,9 +378,9 @@ def test_an_object_may_not_change_its_meaning_through_another(faults):
 
 
 def test_a_stream_may_not_change_its_length_through_another_object(faults):
-    stream = b"<</Length %d 0 R>>\nstream\nq\nendstream Q\nendstream" % (NEW + 1)
+    stream = b"<</Length %d 0 R>>\nstream\nq\nendstream\nendobj Q\nendstream" % (NEW + 1)
     content = signed(by_hand(UNSIGNED, {CONTENT: stream, NEW + 1: b"1"}), "prepared")
-    assert "page 2: its content" in faults(by_hand(content, {NEW + 1: b"13"}))
+    assert "page 2: its content" in faults(by_hand(content, {NEW + 1: b"20"}))
 
 
 def test_a_reference_keeps_its_generation(faults):

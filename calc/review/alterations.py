@@ -40,7 +40,7 @@ def alterations(before: Save, after: Save, signed: Collection[str]) -> list[str]
     found += fields.alterations()
     pages = defaultdict(list)
     for number, (old, new) in enumerate(zip(before.pages.values(), after.pages.values(), strict=True), 1):
-        defaults = {"/Rotate": generic.NumberObject(0), "/CropBox": dict.get(old, "/MediaBox", generic.NullObject())}
+        defaults = {"/Rotate": 0, "/CropBox": dict.get(old, "/MediaBox", generic.NullObject())}
         causes = [_part(key) for key in sameness.differing(old, new, ("/Annots", "/Tabs"), defaults)]
         causes = causes or list(_annotation_changes(sameness, fields, old, new))
         for cause in dict.fromkeys(causes):
@@ -71,7 +71,7 @@ class _Fields:
 
     def alterations(self) -> Iterator[str]:
         old_form, new_form = self._forms
-        defaults = {"/NeedAppearances": generic.BooleanObject(False)}
+        defaults = {"/NeedAppearances": generic.BooleanObject(False)}  # type: ignore[no-untyped-call]
         for key in self._sameness.differing(old_form, new_form, _FREE_IN_FORM, defaults):
             yield f"{_part(key)} of the form"
         names = [entry(field, "/T") for field in members(new_form, "/Fields")]

@@ -93,9 +93,10 @@ def _index(content: bytes, save: Save) -> tuple[list[xref.XRefEntry], Any, list[
     """The lines of the last cross-reference section, its own trailer, and the bytes that both take."""
     about = save.reader.xrefs.get_xref_container_info(save.reader.total_revisions - 1)
     (stream := io.BytesIO(content)).seek(about.start_location)
-    owner, start = generic.TrailerReference(save.reader), _after_blank(content, about.declared_startxref)
+    owner = generic.TrailerReference(save.reader)  # type: ignore[no-untyped-call]
+    start = _after_blank(content, about.declared_startxref)
     if about.xref_section_type is xref.XRefSectionType.STREAM:
-        xref.read_object_header(stream, strict=True)
+        xref.read_object_header(stream, strict=True)  # type: ignore[no-untyped-call]
         trailer: Any = generic.read_object(stream, owner)
         end = _after_blank(content, stream.tell())
         end += len(b"endobj") if content.startswith(b"endobj", end) else 0
