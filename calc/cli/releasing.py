@@ -4,19 +4,25 @@ import typer
 
 from calc.cli.building import ProjectPath, warn_of_idle_settings
 from calc.cli.terminal import inert, note, warn
-from calc.project.loader import load_project
+from calc.project.loader import load_project, require_project
 from calc.studies.running import with_studies
 
 
 def release(path: ProjectPath) -> None:
     """Write releases/NUMBER-REVISION.pdf from a clean commit, ready to sign."""
-    from calc.review import obstacles, revisions
+    from calc.review import checkout, obstacles, revisions
     from calc.review.git import Repository
     from calc.review.release import write_release
 
-    project, repository = with_studies(load_project(path)), Repository(path)
-    commit, target = revisions.clean_commit(project, repository), revisions.release_path(project, repository)
+    require_project(path)
+    files = checkout.whole_checkout(repository := Repository(path))
+    project = with_studies(load_project(path))
+    commit, target = checkout.clean_commit(project, repository, files), revisions.release_path(project, repository)
     warn_of_idle_settings(project)
+    for problem in revisions.left_over(project, repository):
+        warn(str(problem))
+    if repository.line("rev-parse", "--is-shallow-repository") == "true":
+        warn("this clone is shallow, so a release in an older commit may be missed: run `git fetch --unshallow`")
     if found := obstacles.obstacles(project):
         for obstacle in found:
             note(f"error: not released: {obstacle}")

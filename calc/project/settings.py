@@ -11,7 +11,7 @@ from calc.components.margins import Margins
 from calc.components.notes import ImageFile, Notes, Picture
 from calc.project.signatories import ROLE_TITLES, Signatory, as_signatories
 from calc.project.traceability import Reference, Requirement, by_id, require_distinct
-from calc.project.waivers import Waiver, as_waivers
+from calc.project.waivers import Waiver, WaiverTerms, as_waivers
 from calc.units.kinds import System
 
 FORMAT = 1
@@ -72,7 +72,10 @@ class Settings(Model):
     )
     allow_shared_key: bool = about("Let one key sign for several roles.", False)
     waivers: list[Waiver] = about("Failing checks that a release may have.", [])
-    strict: bool = about("Release only with every open point accepted, and check a spectrum's margin in stress.", False)
+    strict: bool = about(
+        "Release only with open points accepted and waivers limited, and check a spectrum's margin in stress.",
+        False,
+    )
     accepted: list[Acceptance] = about("Open points that an engineer has judged, each with the reason.", [])
     references: Annotated[
         list[Reference], BeforeValidator(by_id, json_schema_input_type=list[Reference] | dict[str, Any])
@@ -88,7 +91,7 @@ class Settings(Model):
             return {"organisation" if key_spelling(key) == "organization" else key: value for key, value in raw.items()}
         return raw
 
-    @field_validator("waivers", mode="before", json_schema_input_type=list[Waiver] | dict[str, str])
+    @field_validator("waivers", mode="before", json_schema_input_type=list[Waiver] | dict[str, str | WaiverTerms])
     @classmethod
     def _waivers_as_list(cls, raw: Any) -> Any:
         return as_waivers(raw)

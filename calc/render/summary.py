@@ -10,6 +10,7 @@ from calc.project.calculated import Part
 from calc.project.compliance import compliance
 from calc.project.idle_settings import idle_settings
 from calc.project.signatories import role_title
+from calc.project.waivers import covers, doubtful_waivers
 from calc.render.chapter import point_numbers
 from calc.render.checks import check_row
 from calc.render.citing import line_reference
@@ -43,7 +44,8 @@ def summary_context(outline: Outline, pages: Mapping[str, int] | None = None) ->
         "date": templates.words.date(settings.date),
         "verdict": project.standing,
         "tally": project.tally,
-        "idle_settings": [text for path, text in idle_settings(project) if path[0] != "requirements"],
+        "idle_settings": [text for path, text in idle_settings(project) if path[0] not in ("requirements", "waivers")],
+        "waiver_warnings": [text for _, text in doubtful_waivers(project)],
         "fingerprint": project.fingerprint,
         "components": list(map(summary.component, project.parts.values())),
         "matrix": matrix,
@@ -59,6 +61,7 @@ class _Summary:
     def __init__(self, outline: Outline, pages: Mapping[str, int]) -> None:
         self.outline, self.templates, self.pages = outline, outline.templates, pages
         self.printer = Printer(outline.project.settings.units)
+        self.covers = covers(outline.project).values()
 
     def finding(self, part: Part, check: Check) -> dict[str, object]:
         """A check as the approver sees it. Its page is that of its line, or else of its chapter's table of checks."""
@@ -81,6 +84,8 @@ class _Summary:
         sheet, governing, printer, templates = part.sheet, part.sheet.governing, self.printer, self.templates
         failed = [check for check in sheet.checks.values() if not check.passed and check is not governing]
         overridden = [step for step in sheet if step.origin is Origin.OVERRIDDEN]
+        held = [cover for cover in self.covers if cover.part is part and not cover.check.passed and cover.holds]
+        waived = [(cover, waiver.reason) for cover in held for waiver in cover.waivers.values()]
         return self.outline.named(part.id) | {
             "id": part.id,
             "part": part.inputs.part,
@@ -95,10 +100,10 @@ class _Summary:
             "tally": part.tally,
             "open_points": part.open_points,
             "point_numbers": point_numbers(part, self.outline.numbers[part.id]),
-            "waivers": [
-                (check_row(part, check, printer, templates), waiver.reason)
-                for waiver in self.outline.project.settings.waivers
-                if waiver.component == part.id and (check := sheet.checks.get(waiver.check)) and not check.passed
+            "waivers": [(check_row(part, cover.check, printer, templates), reason) for cover, reason in waived],
+            "waiver_limits": [
+                "" if cover.limit is None else Markup(templates.words.number(cover.printed(printer.system)[1]))
+                for cover, _ in waived
             ],
             "overrides": [
                 (step.symbol.described, step.symbol, printer.result(step), override_note(step)) for step in overridden

@@ -4,10 +4,12 @@ import hashlib
 from collections.abc import Callable
 from pathlib import Path
 
+from calc.formats.lfs_pointer import not_fetched, pointer_in
 from calc.project.calculated import Project
 from calc.project.problems import InputError
 from calc.project.releases import Audit, Release, release_files
 from calc.render.cache import Cache
+from calc.review.editions import in_order
 
 Warn = Callable[[str], None]
 
@@ -17,14 +19,17 @@ def read_releases(project: Project, cache: Cache, warn: Warn) -> list[Release]:
     releases = []
     for path in release_files(project.folder):
         key = ["release", path.name, hashlib.sha256(path.read_bytes()).hexdigest()]
-        if summary := cache.get_or_make(key, lambda path=path: _summary(path)):  # type: ignore[misc]
+        if summary := cache.get_or_make(key, lambda path=path: summary_of(path)):  # type: ignore[misc]
             releases.append(Release.model_validate_json(summary))
+        elif pointer_in(path):
+            warn(not_fetched(str(path)))
         else:
             warn(f"{path} is damaged or is no release of Stressbook's, and is passed over")
-    return sorted(releases, key=lambda release: (len(release.manifest.history), release.manifest.date))
+    return in_order(releases, lambda release: release.manifest)
 
 
-def _summary(path: Path) -> bytes:
+def summary_of(path: Path) -> bytes:
+    """A Release as JSON; empty if the file is none."""
     from calc.review.audit import audit
     from calc.review.document import ReleasedPdf, Unsound
     from calc.review.signatures import breaches, examine
