@@ -17,10 +17,11 @@ from calc.project.fingerprint import digest, fingerprint
 from calc.project.settings import Settings
 from calc.sheet.doubt import OpenPoint, Tally, total
 from calc.sheet.exhibits import Finding
+from calc.sheet.message import Message
 from calc.sheet.sheet import Sheet, Standing, Verdict
 
 if TYPE_CHECKING:
-    pass
+    from calc.project.finding_states import Reviewed
 
 
 @dataclass
@@ -75,6 +76,8 @@ class Project:
     files: set[str]
     """The files that bear on every component."""
     templates: dict[str, str]
+    findings: list[Reviewed] = field(default_factory=list)
+    """Those of the design review, but for the components that were left out."""
 
     @property
     def verdict(self) -> Verdict:
@@ -87,6 +90,14 @@ class Project:
     @property
     def tally(self) -> Tally:
         return total(part.tally for part in self.parts.values())
+
+    @property
+    def review_tally(self) -> Message | None:
+        if not self.findings:
+            return None
+        from calc.project.finding_states import counted
+
+        return counted(self.findings)
 
     @property
     def fingerprint(self) -> str:

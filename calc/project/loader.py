@@ -16,6 +16,7 @@ from calc.project.calculated import Part, Project
 from calc.project.compliance import unknown_checks
 from calc.project.documents import Document, lookup, read_document
 from calc.project.files import Folder
+from calc.project.finding_files import read_findings
 from calc.project.problems import InputError, Problem, refuse
 from calc.project.resources import Resources
 from calc.project.settings import Settings
@@ -153,6 +154,7 @@ class Loader:
             self.material(name)
         for name in () if only else self.kind_files:
             self.kind(name)
+        findings = read_findings(self.folder, self.problems)
         if not (self.settings and document):
             return None
         left_out = [name for name in self.component_files if name not in wanted]
@@ -160,6 +162,10 @@ class Loader:
         shared = {settings_file, *resources.files, *(f"{own_templates.FOLDER}/{name}" for name in templates)}
         project = Project(self.folder, self.settings, document, parts, left_out, shared, templates)
         self.problems += [*unknown_checks(project, self.component_files), *unfit_waivers(project, self.component_files)]
+        if findings:
+            from calc.project.finding_states import reviewed
+
+            project.findings = reviewed(findings, project)
         return project
 
     def material(self, name: str) -> tuple[Material | None, Any, set[str]]:

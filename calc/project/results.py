@@ -35,6 +35,8 @@ def project_results(project: Project, components: dict[str, Any] | None = None) 
             }
             for entry in compliance(project)
         }
+    if project.findings:
+        results["findings"] = {entry.id: entry.as_data() for entry in project.findings}
     return results
 
 

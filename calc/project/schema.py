@@ -9,6 +9,7 @@ from pydantic.json_schema import models_json_schema
 from calc.components.base import Component
 from calc.components.material import Material
 from calc.components.registry import KINDS, model_of
+from calc.project.findings import ReviewFinding
 from calc.project.own_kinds import kind_file_model
 from calc.project.settings import Settings
 from calc.project.validation import models_in
@@ -19,10 +20,10 @@ _BANDS = {"x-out-of-range": "the method holds", "x-implausible": "plausible"}
 def json_schema(own: Mapping[str, type[Component]] | None = None) -> dict[str, Any]:
     """One schema for every YAML file of a project, with its `own` kinds. If those are unknown, any name passes.
 
-    A `kind` marks a component, `points` a material, and `parameters` a kind.
+    A `kind` marks a component, `points` a material, `parameters` a kind, and `finding` a finding.
     """
     kinds = {kind: model_of(kind) for kind in KINDS} | dict(own or {})
-    models: list[type[BaseModel]] = [*kinds.values(), Material, Settings, kind_file_model()]
+    models: list[type[BaseModel]] = [*kinds.values(), Material, Settings, kind_file_model(), ReviewFinding]
     references, definitions = models_json_schema([(model, "validation") for model in models])
     component = {
         "properties": {"kind": {"anyOf": [{"enum": list(kinds)}, *[{"type": "string"}] * (own is None)]}},
@@ -38,7 +39,11 @@ def json_schema(own: Mapping[str, type[Component]] | None = None) -> dict[str, A
         "else": {
             "if": {"required": ["parameters"]},
             "then": references[kind_file_model(), "validation"],
-            "else": references[Settings, "validation"],
+            "else": {
+                "if": {"required": ["finding"]},
+                "then": references[ReviewFinding, "validation"],
+                "else": references[Settings, "validation"],
+            },
         },
     }
     head = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "Stressbook input", "type": "object"}

@@ -20,6 +20,7 @@ from calc.render.citing import Numbered, resolve_lines
 from calc.render.language import Words
 from calc.render.materials import materials_context
 from calc.render.outline import Outline, slug
+from calc.render.review import with_findings, with_review
 from calc.render.summary import summary_context
 from calc.sheet.message import Message, say
 
@@ -136,6 +137,7 @@ def _write_book(book: Book, docs: Path, heavy: dict[str, list[str]]) -> list[dic
 
     def add(address: str, template: str, title: Message, context: dict[str, Any]) -> None:
         html = _linked(templates.render(template, {"pdf": False, **context}), lines, "")
+        html = with_review(html, outline) if address == "index" else html
         _write_page(docs / f"{prefix}{address}.md", html, is_wide=address == "index")
         navigation.append({str(templates.words(title)): f"{prefix}{address}.md"})
 
@@ -148,7 +150,7 @@ def _write_book(book: Book, docs: Path, heavy: dict[str, list[str]]) -> list[dic
     for name, page in chapters.items():
         address, title = f"{prefix}components/{slug(name)}", project.parts[name].title
         html = _linked(page["html"].replace("<!--standing-->", standings[name]), lines, "../")
-        _write_page(docs / f"{address}.md", html, title)
+        _write_page(docs / f"{address}.md", with_findings(html, name, outline), title)
         heavy[f"{address}.html"] = [_linked(piece, {}, "../") for piece in page["heavy"]]
         navigation.append({_as_text(title): f"{address}.md"})
     if handbook := [_kind_page(kind, outline, docs, prefix) for kind in outline.kinds]:

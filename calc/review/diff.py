@@ -1,21 +1,18 @@
 """What changed between two states of a project, and what that did to the margins."""
 
 import math
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
-from calc.components.custom.measures import Measures
-from calc.components.custom.sheet import CustomSheet
 from calc.components.fields import Measure, key_as_written, leaves
 from calc.project.calculated import Part, Project
-from calc.project.fingerprint import canonical, compared, definition, resolved_inputs
+from calc.project.fingerprint import canonical, definition
+from calc.project.named_inputs import Vector, named_inputs, vectors_of
+from calc.review.finding_changes import FindingChange, finding_changes
 from calc.sheet.doubt import OpenPoint
 from calc.sheet.message import Quantity
-from calc.sheet.operators import Value
-from calc.sheet.row_sets import row_sets
 from calc.sheet.step import Check, Origin, Step
 from calc.units.kinds import Kind
 
@@ -24,7 +21,6 @@ PointStatus = Literal["new", "gone", "accepted", "reopened", "moved", "unchanged
 Number: TypeAlias = Measure | Step | Quantity
 _ALIKE = 0.6
 _ROWS = 10
-_OF_FORMULAS = (Origin.CALCULATED, Origin.SOLVED)
 
 
 class InputChange(NamedTuple):
@@ -155,6 +151,7 @@ class Diff:
     after: Project | None
     settings: list[InputChange]
     parts: list[PartChange]
+    findings: list[FindingChange]
 
     @property
     def newly_fails(self) -> bool:
@@ -170,16 +167,17 @@ def compare(before: Project | None, after: Project | None) -> Diff:
     for change in changes:
         if before and after and change.before and change.after:
             stopped = "error" in (change.before.sheet.verdict, change.after.sheet.verdict)
-            change.inputs = _changed(_inputs(change.before, stopped), _inputs(change.after, stopped))
+            change.inputs = _changed(named_inputs(change.before, stopped), named_inputs(change.after, stopped))
             change.steps = _moved(change.before, change.after, {entry.key for entry in change.inputs})
-            cells = [_cells(part) for part in (change.before, change.after)]
+            cells = [vectors_of(part) for part in (change.before, change.after)]
             change.inputs += _changed_rows(cells[0][0], cells[1][0], stopped)
             change.steps += [StepChange(*entry) for entry in _changed_rows(cells[0][1], cells[1][1], stopped)]
             digests = before.folder.digests, after.folder.digests
             if change.inputs:
                 change.files = sorted(name for name in change.after.files if digests[0].get(name) != digests[1][name])
     changes.sort(key=lambda change: (not change.newly_fails, not any(pair.flipped for pair in change.checks)))
-    return Diff(before, after, _changed(_settings(before), _settings(after)) if before and after else [], changes)
+    settings = _changed(_settings(before), _settings(after)) if before and after else []
+    return Diff(before, after, settings, changes, finding_changes(before, after))
 
 
 def _settings(project: Project) -> dict[str, object]:
@@ -187,45 +185,6 @@ def _settings(project: Project) -> dict[str, object]:
     waivers = {f"waivers.{w.component}.{w.check}": w.reason for w in project.settings.waivers}
     demands = {f"requirements.{r.id}": f"{r.text} [{', '.join(r.checks)}]" for r in project.settings.requirements}
     return {**margins, **waivers, **demands, "strict": project.settings.strict}
-
-
-def _inputs(part: Part, either_stopped: bool) -> dict[str, object]:
-    """A material's points go by their temperature, so that adding one does not seem to change the rest."""
-    found = {key: leaf for key, leaf in resolved_inputs(part.inputs).items() if not isinstance(leaf, Measures)}
-
-    def by_temperature(match: re.Match[str]) -> str:
-        temperature = found[f"{match[0]}temperature"]
-        assert isinstance(temperature, Measure)
-        return f"material.points[{temperature.value:.8g} K]."
-
-    named = {
-        key_as_written(re.sub(r"^material\.points\.\d+\.", by_temperature, key)): leaf for key, leaf in found.items()
-    }
-    if isinstance(part.inputs, CustomSheet):
-        named = {part.inputs.key_of(key): leaf for key, leaf in named.items()} | part.inputs.declared()
-    if isinstance(part.inputs, CustomSheet) and either_stopped:
-        named |= {key: re.sub(r" *([^\w ;]) *", r"\1", text) for key, text in part.inputs.as_typed().items()}
-    elif isinstance(part.inputs, CustomSheet):
-        named |= {
-            f"steps.{step.id}": definition(step)
-            for step in part.sheet
-            if step.origin in _OF_FORMULAS and not step.repeats
-        }
-        named |= {f"checks.{name}": " ".join(compared(check)) for name, check in part.sheet.checks.items()}
-    return (
-        named
-        | _identity(part)
-        | {f"overrides.{step.id}": step for step in part.sheet if step.origin is Origin.OVERRIDDEN}
-    )
-
-
-def _identity(part: Part) -> dict[str, object]:
-    """No number rests on these, but what is signed for does."""
-    inputs, material = part.inputs, getattr(part.inputs, "material", None)
-    named = {"part": inputs.part, "drawing": inputs.drawing}
-    found = {key: " / ".join(filter(None, (each.number, each.revision))) for key, each in named.items() if each}
-    found |= {f"material.{key}": getattr(material, key, "") for key in ("specification", "form", "condition", "basis")}
-    return {key: text for key, text in found.items() if text}
 
 
 def kind_of_number(number: Number) -> Kind:
@@ -261,35 +220,11 @@ def _moved(before: Part, after: Part, changed_inputs: set[str]) -> list[StepChan
     ]
 
 
-class _Vector(NamedTuple):
-    elements: Value
-    kind: Kind | None = None
-    """None for texts."""
-
-    def cell(self, row: int) -> object:
-        if row >= len(self.elements):
-            return None
-        return Quantity(float(self.elements[row]), self.kind) if self.kind else self.elements[row]
-
-
-def _cells(part: Part) -> tuple[dict[str, _Vector], dict[str, _Vector]]:
-    """The vectors that are given, and those that are calculated."""
-    given, calculated = dict[str, _Vector](), dict[str, _Vector]()
-    for row_set in row_sets(part.sheet):
-        given |= {f"tables.{name}": _Vector(text.texts) for name, text in row_set.texts.items()}
-        for step in row_set.steps:
-            if step.origin is Origin.GIVEN:
-                given[key_as_written(step.key) or step.id] = _Vector(step.elements, step.symbol.kind)
-            else:
-                calculated[step.id] = _Vector(step.elements, step.symbol.kind)
-    return given, calculated
-
-
-def _changed_rows(old: Mapping[str, _Vector], new: Mapping[str, _Vector], either_stopped: bool) -> list[InputChange]:
+def _changed_rows(old: Mapping[str, Vector], new: Mapping[str, Vector], either_stopped: bool) -> list[InputChange]:
     """The first few of each vector, and a count of the rest."""
     found = []
     for key in [key for key in {**new, **old} if not either_stopped or (key in old and key in new)]:
-        before, after = (vectors.get(key, _Vector(())) for vectors in (old, new))
+        before, after = (vectors.get(key, Vector(())) for vectors in (old, new))
         rows = range(max(len(before.elements), len(after.elements)))
         moved = [row for row in rows if not _same(before.cell(row), after.cell(row))]
         found += [InputChange(f"{key}[{row + 1}]", before.cell(row), after.cell(row)) for row in moved[:_ROWS]]

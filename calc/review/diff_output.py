@@ -12,6 +12,7 @@ from calc.project.results import finite
 from calc.project.settings import FORMAT
 from calc.render.notation import RELATIONS
 from calc.review.diff import CheckPair, Diff, InputChange, Number, PartChange, PointPair, StepChange, kind_of_number
+from calc.review.finding_changes import described
 from calc.review.key_names import in_words
 from calc.sheet.message import N_, Message, say
 from calc.sheet.step import Check
@@ -62,10 +63,17 @@ class Describer:
             )
         blocks += [self._part(change) for change in diff.parts if change.status != "unchanged"]
         same = ", ".join(self._name(change.part) for change in diff.parts if change.status == "unchanged")
+        reviewed = [described(change, words) for change in diff.findings if change.status != "unchanged"]
         if len(blocks) == 1:
-            blocks[0].notes.append(words(say("No input or result has changed.")))
+            only_review = say("Findings of the review have changed, while the inputs and results have not.")
+            blocks[0].notes.append(words(only_review if reviewed else say("No input or result has changed.")))
         elif same:
             blocks.append(Block(notes=[words(say("Unchanged: {names}.", names=same))]))
+        if reviewed:
+            blocks.append(Block(words(say("Findings of the review")), reviewed))
+        waiting = [change for change in diff.findings if change.status == "unchanged" and change.latest.is_pending]
+        if waiting and not self.for_report:
+            blocks.append(Block(words(say("Findings that still wait")), [described(each, words) for each in waiting]))
         if not self.for_report and (standing := list(self._standing_points(diff))):
             blocks.append(Block(words(say("Other open points")), standing))
         return blocks
@@ -247,4 +255,5 @@ def as_data(diff: Diff, old: str, new: str) -> dict[str, Any]:
         "project": values(diff.settings),
         "components": components,
         "unchanged": [change.part.id for change in diff.parts if change.status == "unchanged"],
+        "findings": {change.latest.id: change.as_data() for change in diff.findings},
     }

@@ -1,0 +1,83 @@
+"""A component's inputs under the names that a reader knows them by."""
+
+import re
+from typing import NamedTuple
+
+from calc.components.custom.measures import Measures
+from calc.components.custom.sheet import CustomSheet
+from calc.components.fields import Measure, key_as_written
+from calc.project.calculated import Part
+from calc.project.fingerprint import compared, definition, resolved_inputs
+from calc.sheet.message import Quantity
+from calc.sheet.operators import Value
+from calc.sheet.row_sets import row_sets
+from calc.sheet.step import Origin
+from calc.units.kinds import Kind
+
+_OF_FORMULAS = (Origin.CALCULATED, Origin.SOLVED)
+
+
+def named_inputs(part: Part, as_typed: bool = False) -> dict[str, object]:
+    """A material's points go by their temperature, so that adding one does not seem to change the rest.
+
+    `as_typed` takes a sheet's formulas from its file, since one that stopped has not got them all.
+    """
+    found = {key: leaf for key, leaf in resolved_inputs(part.inputs).items() if not isinstance(leaf, Measures)}
+
+    def by_temperature(match: re.Match[str]) -> str:
+        temperature = found[f"{match[0]}temperature"]
+        assert isinstance(temperature, Measure)
+        return f"material.points[{temperature.value:.8g} K]."
+
+    named = {
+        key_as_written(re.sub(r"^material\.points\.\d+\.", by_temperature, key)): leaf for key, leaf in found.items()
+    }
+    if isinstance(part.inputs, CustomSheet):
+        named = {part.inputs.key_of(key): leaf for key, leaf in named.items()} | part.inputs.declared()
+    if isinstance(part.inputs, CustomSheet) and as_typed:
+        named |= {key: re.sub(r" *([^\w ;]) *", r"\1", text) for key, text in part.inputs.as_typed().items()}
+    elif isinstance(part.inputs, CustomSheet):
+        named |= {
+            f"steps.{step.id}": definition(step)
+            for step in part.sheet
+            if step.origin in _OF_FORMULAS and not step.repeats
+        }
+        named |= {f"checks.{name}": " ".join(compared(check)) for name, check in part.sheet.checks.items()}
+    return (
+        named
+        | _identity(part)
+        | {f"overrides.{step.id}": step for step in part.sheet if step.origin is Origin.OVERRIDDEN}
+    )
+
+
+def _identity(part: Part) -> dict[str, object]:
+    """No number rests on these, but what is signed for does."""
+    inputs, material = part.inputs, getattr(part.inputs, "material", None)
+    named = {"part": inputs.part, "drawing": inputs.drawing}
+    found = {key: " / ".join(filter(None, (each.number, each.revision))) for key, each in named.items() if each}
+    found |= {f"material.{key}": getattr(material, key, "") for key in ("specification", "form", "condition", "basis")}
+    return {key: text for key, text in found.items() if text}
+
+
+class Vector(NamedTuple):
+    elements: Value
+    kind: Kind | None = None
+    """None for texts."""
+
+    def cell(self, row: int) -> object:
+        if row >= len(self.elements):
+            return None
+        return Quantity(float(self.elements[row]), self.kind) if self.kind else self.elements[row]
+
+
+def vectors_of(part: Part) -> tuple[dict[str, Vector], dict[str, Vector]]:
+    """The vectors that are given, and those that are calculated."""
+    given, calculated = dict[str, Vector](), dict[str, Vector]()
+    for row_set in row_sets(part.sheet):
+        given |= {f"tables.{name}": Vector(text.texts) for name, text in row_set.texts.items()}
+        for step in row_set.steps:
+            if step.origin is Origin.GIVEN:
+                given[key_as_written(step.key) or step.id] = Vector(step.elements, step.symbol.kind)
+            else:
+                calculated[step.id] = Vector(step.elements, step.symbol.kind)
+    return given, calculated
