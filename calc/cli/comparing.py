@@ -31,7 +31,7 @@ def diff(
     from calc.render.language import Words
     from calc.review import diff_output as output
     from calc.review.diff import compare
-    from calc.review.finding_history import FindingHistory
+    from calc.review.finding_history import come_and_gone
     from calc.review.git import Repository
 
     require_project(path)
@@ -42,9 +42,7 @@ def diff(
     if not (before and after):
         warn(f"there is no project at this path in {new if before else old}, so nothing is compared")
     found, settings = compare(before, after), latest.settings
-    found.findings += FindingHistory(path).come_and_gone(
-        old, new or "HEAD", {each.latest.id for each in found.findings}
-    )
+    found.findings += come_and_gone(repository, old, new or "HEAD", {each.latest.id for each in found.findings})
     words = Words(settings.units, settings.language) if format is DiffFormat.html else Wording(settings.units)
     title = f"{settings.title}: {old} → {new or words(say('work tree'))}"
     blocks = output.Describer(words).blocks(found)

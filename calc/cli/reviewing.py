@@ -140,11 +140,11 @@ def workflow(
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Default: where the host looks for it.")] = None,
 ) -> None:
     """Write a workflow that posts the diff on each pull or merge request, and publishes the site."""
-    from calc.review.finding_history import FindingHistory
+    from calc.review.git import Repository
     from calc.review.workflows import write_workflow
 
     require_project(path)
-    written = write_workflow(host.value, path, FindingHistory(path).top, install, out)
+    written = write_workflow(host.value, path, Repository(path).top.resolve(), install, out)
     note(f"Wrote {written}. Read its head, and commit it.")
     warn("it publishes the site with Pages, which may make the report and its releases public")
 
@@ -172,9 +172,10 @@ def _target(component: str, input: str | None, step: str | None, check: str | No
 
 def _reviewer(path: Path) -> "Reviewer":
     from calc.review.finding_edits import Reviewer
-    from calc.review.finding_history import FindingHistory
+    from calc.review.finding_history import author
+    from calc.review.git_process import Git
 
-    return Reviewer(load_project(path), FindingHistory(path).author())
+    return Reviewer(load_project(path), author(Git(path)))
 
 
 def _opened(path: Path, finding: str) -> "tuple[Reviewer, Reviewed]":

@@ -86,7 +86,7 @@ def _render(name: str, outline: Outline, findings: "list[Reviewed]", **more: obj
     from calc.project.finding_states import counted
 
     settings = outline.project.settings
-    ours = templates_for(settings.units, settings.language, (), outline.bibliography, outline.templates.style)
+    ours = templates_for(settings.units, settings.language, (), outline.bibliography, settings.style)
     context = {"findings": [_shown(entry, outline) for entry in findings], "tally": counted(findings), "pdf": False}
     return ours.render(f"review/{name}.html", context | more)
 
