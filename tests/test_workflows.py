@@ -1,0 +1,132 @@
+"""The workflows' own shell steps, run in a clone, with stand-ins for what would reach the network."""
+
+import os
+import re
+import subprocess
+import sys
+
+import pytest
+from review_support import edit, rod
+from ruamel.yaml import YAML
+from support import ROOT, commit, git, run, write
+
+PROJECT, TARGET = "reports/the 'rod'", "main$(touch${IFS}ran)"
+WHEEL = "tools/stressbook-1-py3-none-any.whl"
+NOTE_THE_CALL = '#!/bin/sh\necho "${0##*/} $*" >>"$CALLS"\n'
+POST = 'for word; do case $word in */comment*) cp "${word#body@}" "$CALLS.posted";; esac; done\n'
+
+
+class Runner:
+    def __init__(self, base):
+        origin, self.clone, self.calls = base / "origin", base / "clone", base / "calls"
+        rod(write(origin, {WHEEL: ""}) / PROJECT)
+        commit(origin)
+        self.files = {"github": ".github/workflows/stressbook.yml", "gitlab": ".gitlab-ci.yml"}
+        for host in self.files:
+            outcome = run("review", "workflow", host, origin / PROJECT, "--install", WHEEL)
+            assert outcome.status == 0 and "public" in outcome.err
+        self.base = commit(origin)
+        git(origin, "branch", TARGET)
+        git(base, "clone", origin, self.clone)
+        edit(self.clone / PROJECT / "components/rod.yaml", "10 kN", "30 kN")
+        commit(self.clone)
+        programs = dict.fromkeys(("pip", "sudo", "apt-get", "git-lfs"), NOTE_THE_CALL)
+        programs |= dict.fromkeys(("gh", "curl"), NOTE_THE_CALL + POST)
+        programs["stressbook"] = f'#!/bin/sh\nPYTHONPATH="{ROOT}" exec "{sys.executable}" -m calc "$@"\n'
+        for path in write(base / "bin", programs).iterdir():
+            path.chmod(0o755)
+        self.variables = os.environ | {"PATH": f"{base / 'bin'}:{os.environ['PATH']}", "CALLS": str(self.calls)}
+
+    def workflow(self, host):
+        return YAML(typ="safe").load(self.clone / self.files[host])
+
+    def shell(self, script, variables):
+        command = ["bash", "-eo", "pipefail", "-c", script]
+        return subprocess.run(command, cwd=self.clone, env=self.variables | variables).returncode
+
+    def github(self, job, scratch):
+        workflow = self.workflow("github")
+        known = {"github.base_ref": TARGET, "github.token": "token", "github.event.pull_request.number": "7"}
+        variables = workflow["env"] | {"GITHUB_WORKSPACE": str(self.clone), "GITHUB_REPOSITORY": "office/reports"}
+        variables |= {"RUNNER_TEMP": str(scratch), "GITHUB_STEP_SUMMARY": str(scratch / "summary")}
+        for step in (step for step in workflow["jobs"][job]["steps"] if "run" in step):
+            own = {name: known[value.strip("${} ")] for name, value in step.get("env", {}).items()}
+            if status := self.shell(step["run"], variables | own):
+                return status
+        return 0
+
+    def gitlab(self, job, scratch):
+        workflow = self.workflow("gitlab")
+        shared = workflow[workflow[job]["extends"]]
+        variables = shared["variables"] | {"CI_MERGE_REQUEST_DIFF_BASE_SHA": self.base, "CI_API_V4_URL": "api"}
+        variables |= {"CI_MERGE_REQUEST_PROJECT_ID": "3", "CI_MERGE_REQUEST_IID": "7", "STRESSBOOK_GITLAB_TOKEN": "t"}
+        script = "\n".join(shared["before_script"] + workflow[job]["script"])
+        return self.shell(script, variables | {"TMPDIR": str(scratch)})
+
+
+@pytest.fixture
+def runner(tmp_path, tool):
+    tool("bash")
+    return Runner(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("host", "job", "call"),
+    [("github", "diff", "gh pr comment 7 --repo"), ("gitlab", "stressbook-diff", "projects/3/merge_requests/7/notes")],
+)
+def test_a_failing_diff_is_posted_and_then_fails_the_job(runner, tmp_path, host, job, call):
+    assert getattr(runner, host)(job, tmp_path) == 1
+    calls, posted = runner.calls.read_text(), (tmp_path / "calls.posted").read_text()
+    assert f"pip install -- ./{WHEEL}\n" in calls and call in calls and f"git-lfs fetch origin {runner.base}" in calls
+    assert "| rod | strength | 100 MPa | 300 MPa |" in posted and not list(tmp_path.rglob("ran"))
+    write(tmp_path / "bin", {"stressbook": "#!/bin/sh\necho 'error: @all bad' >&2; exit 2\n"})
+    assert getattr(runner, host)(job, tmp_path) == 2
+    assert "could not compare\n\n    error: @all bad" in (tmp_path / "calls.posted").read_text()
+    write(tmp_path / "bin", {"stressbook": "#!/bin/sh\nseq 200000\n"})
+    assert getattr(runner, host)(job, tmp_path) == 0
+    assert "Cut short" in (tmp_path / "calls.posted").read_text()
+
+
+@pytest.mark.parametrize(("host", "job"), [("github", "site"), ("gitlab", "pages")])
+def test_a_failing_design_is_published_but_bad_input_is_not(runner, tmp_path, host, job):
+    edit(tmp_path / "bin/stressbook", '"$@"', '"$@" --no-pdf')
+    assert getattr(runner, host)(job, tmp_path) == 0
+    workflow = runner.workflow(host)
+    site = workflow["jobs"][job]["steps"][-1]["with"]["path"] if host == "github" else workflow[job]["pages"]["publish"]
+    assert "FAIL" in (runner.clone / site.replace("${{ runner.temp }}", str(tmp_path)) / "index.html").read_text()
+    write(tmp_path / "bin", {"stressbook": "#!/bin/sh\nexit 2\n"})
+    assert getattr(runner, host)(job, tmp_path) != 0
+
+
+def test_jobs_have_the_whole_checkout_and_the_least_permissions(runner):
+    workflow = runner.workflow("github")
+    assert workflow["permissions"] == {} and "pull_request_target" not in workflow["on"]
+    jobs = workflow["jobs"]
+    writes = {
+        name: [key for key, level in job["permissions"].items() if level == "write"] for name, job in jobs.items()
+    }
+    assert writes == {"diff": ["pull-requests"], "site": [], "publish": ["pages", "id-token"]}
+    assert not any(re.search(r"\$\{\{", step.get("run", "")) for job in jobs.values() for step in job["steps"])
+    for job in ("diff", "site"):
+        assert jobs[job]["steps"][0]["with"] == {"fetch-depth": 0, "submodules": "recursive", "lfs": True}
+    variables = runner.workflow("gitlab")[".stressbook"]["variables"]
+    assert (variables["GIT_DEPTH"], variables["GIT_SUBMODULE_STRATEGY"]) == ("0", "recursive")
+
+
+def test_the_source_is_the_users_and_nothing_is_overwritten(tmp_path):
+    commit(rod(tmp_path))
+    command, path = ("review", "workflow", "gitlab", tmp_path, "--install"), tmp_path / ".gitlab-ci.yml"
+    for source in (
+        "stressbook",
+        "stressbook==0.4",
+        "x.whl",
+        "https://me:pw@host.invalid/s.git",
+        "https://h.invalid/$X",
+    ):
+        assert run(*command, source).status == 2 and not path.exists()
+    assert run(*command, "git@host.invalid:office/s.git@v1").status == 0
+    outcome = run(*command, "https://host.invalid/other.git")
+    assert outcome.status == 2 and "--out" in outcome.err
+    variables = YAML(typ="safe").load(path)[".stressbook"]["variables"]
+    assert variables["STRESSBOOK_SOURCE"] == "git+ssh://git@host.invalid/office/s.git@v1"
+    assert variables["STRESSBOOK_PROJECT"] == "."
