@@ -182,6 +182,15 @@ def test_materials_groups_defaults_and_margins(tmp_path):
         assert [index for index, state in enumerate(states(tmp_path, *findings)) if state == "stale"] == stale, new
 
 
+def test_the_defaults_and_functions_of_an_own_kind_are_inputs(tmp_path):
+    kind = "parameters: {k: {unit: number, default: 2}}\nfunctions: {f(x): 3*x}\nsteps: {y: f(k)}\n"
+    files = {"kinds/mine.yaml": kind, "components/rod.yaml": "kind: mine\n"}
+    findings = closed(rod(tmp_path, files=files), "rod"), closed(tmp_path, "rod", "--input", "k")
+    for old, new, expected in [("default: 2", "default: 4", "stale stale"), ("3*x", "4*x", "stale closed")]:
+        edit(rod(tmp_path, files=files) / "kinds/mine.yaml", old, new)
+        assert states(tmp_path, *findings) == expected.split()
+
+
 def test_every_row_of_a_data_file_counts(tmp_path):
     sheet = "kind: custom\ntables: {t: loads.csv}\nsteps: {double: 2*t.F}\nchecks: {low: double <= 90 kN}\n"
     rod(tmp_path, files={"components/rod.yaml": sheet, "loads.csv": "F [kN]\n1\n2\n9\n"})

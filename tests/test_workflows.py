@@ -1,19 +1,27 @@
 """The workflows' own shell steps, run in a clone, with stand-ins for what would reach the network."""
 
+import contextlib
 import os
 import re
 import subprocess
-import sys
 
 import pytest
 from review_support import edit, rod
 from ruamel.yaml import YAML
-from support import ROOT, commit, git, run, write
+from support import commit, git, run, write
 
 PROJECT, TARGET = "reports/the 'rod'", "main$(touch${IFS}ran)"
 WHEEL = "tools/stressbook-1-py3-none-any.whl"
 NOTE_THE_CALL = '#!/bin/sh\necho "${0##*/} $*" >>"$CALLS"\n'
 POST = 'for word; do case $word in */comment*) cp "${word#body@}" "$CALLS.posted";; esac; done\n'
+# Hands its folder and arguments to the test, which has Stressbook loaded already, and ends as that tells it to.
+RELAY = """#!/bin/sh
+printf '%s\\0' "$PWD" "$@" >"$CALLS.asked"
+echo asked >"/dev/fd/$TO_TEST"
+read status
+cat "$CALLS.out"
+exit "$status"
+"""
 
 
 class Runner:
@@ -32,7 +40,7 @@ class Runner:
         commit(self.clone)
         programs = dict.fromkeys(("pip", "sudo", "apt-get", "git-lfs"), NOTE_THE_CALL)
         programs |= dict.fromkeys(("gh", "curl"), NOTE_THE_CALL + POST)
-        programs["stressbook"] = f'#!/bin/sh\nPYTHONPATH="{ROOT}" exec "{sys.executable}" -m calc "$@"\n'
+        programs["stressbook"] = RELAY
         for path in write(base / "bin", programs).iterdir():
             path.chmod(0o755)
         self.variables = os.environ | {"PATH": f"{base / 'bin'}:{os.environ['PATH']}", "CALLS": str(self.calls)}
@@ -41,8 +49,18 @@ class Runner:
         return YAML(typ="safe").load(self.clone / self.files[host])
 
     def shell(self, script, variables):
-        command = ["bash", "-eo", "pipefail", "-c", script]
-        return subprocess.run(command, cwd=self.clone, env=self.variables | variables).returncode
+        command, (ours, theirs) = ["bash", "-eo", "pipefail", "-c", script], os.pipe()
+        variables = self.variables | variables | {"TO_TEST": str(theirs)}
+        with subprocess.Popen(command, cwd=self.clone, env=variables, stdin=subprocess.PIPE, pass_fds=[theirs]) as job:
+            os.close(theirs)
+            while os.read(ours, 64):
+                folder, *arguments, _ = self.calls.with_suffix(".asked").read_text().split("\0")
+                with contextlib.chdir(folder):
+                    outcome = run(*arguments, *["--no-pdf"] * (arguments[0] == "build"))
+                self.calls.with_suffix(".out").write_text(outcome.out, encoding="utf-8")
+                os.write(job.stdin.fileno(), b"%d\n" % outcome.status)
+        os.close(ours)
+        return job.returncode
 
     def github(self, job, scratch):
         workflow = self.workflow("github")
@@ -89,7 +107,6 @@ def test_a_failing_diff_is_posted_and_then_fails_the_job(runner, tmp_path, host,
 
 @pytest.mark.parametrize(("host", "job"), [("github", "site"), ("gitlab", "pages")])
 def test_a_failing_design_is_published_but_bad_input_is_not(runner, tmp_path, host, job):
-    edit(tmp_path / "bin/stressbook", '"$@"', '"$@" --no-pdf')
     assert getattr(runner, host)(job, tmp_path) == 0
     workflow = runner.workflow(host)
     site = workflow["jobs"][job]["steps"][-1]["with"]["path"] if host == "github" else workflow[job]["pages"]["publish"]

@@ -146,7 +146,7 @@ def workflow(
     require_project(path)
     written = write_workflow(host.value, path, Repository(path).top.resolve(), install, out)
     note(f"Wrote {written}. Read its head, and commit it.")
-    warn("it publishes the site with Pages, which may make the report and its releases public")
+    note("warning: it publishes the site with Pages, which may make the report and its releases public")
 
 
 def _print_finding(entry: "Reviewed", words: Wording) -> None:

@@ -123,9 +123,9 @@ class Sightings:
         required = {
             step.id: step for step in part.sheet if step.section == REQUIREMENTS and step.origin is Origin.GIVEN
         }
-        asked = tuple(f"required_{key}_margin" for key in part.terms.margins)
         said = {key: each for key, each in named_inputs(part, as_typed=True).items() if key not in self._defaults}
-        said |= vectors_of(part)[0] | {name: step for name, step in required.items() if name.endswith(asked)}
+        said |= vectors_of(part)[0] | {"strict": part.terms.strict}
+        said |= {f"project {path}": margin for path, margin, _ in leaves(part.terms.margins)}
         functions = inputs.functions if isinstance(inputs, CustomSheet) else {}
         meant = self._inputs | required | {"fingerprint": part.fingerprint}
         meant |= {"".join(head.split()): "".join(function.formula.split()) for head, function in functions.items()}

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from calc.project.findings import person
 from calc.render.outline import Outline, slug
 from calc.render.templating import templates_for
-from calc.sheet.message import Message, verbatim
+from calc.sheet.message import Message
 
 if TYPE_CHECKING:
     from calc.project.finding_states import Reviewed
@@ -41,10 +41,10 @@ def with_findings(chapter: str, component: str, outline: Outline) -> str:
     for entry in findings:
         note = _render("notes", outline, [entry])
         if line := re.search(_line_of(entry, outline), chapter, re.DOTALL):
-            in_table = (
-                f'<tr class="reviewed"><td colspan="{line[0].rpartition("<tr")[2].count("<td")}">{note}</td></tr>'
-            )
-            added[line.end()] = added.get(line.end(), "") + (in_table if line[0].endswith("</tr>") else note)
+            if line[0].endswith("</tr>"):
+                cells = len(re.findall("<t[dh]", line[0].rpartition("<tr")[2]))
+                note = f'<tr class="reviewed"><td colspan="{cells}">{note}</td></tr>'
+            added[line.end()] = added.get(line.end(), "") + note
         else:
             at_head.append(entry)
     for position in sorted(added, reverse=True):
@@ -103,7 +103,8 @@ def _shown(entry: "Reviewed", outline: Outline) -> dict[str, Any]:
         "state_name": Message(STATES[entry.state]),
         "place": entry.place,
         "part": outline.named(part.id) if part and not entry.now.gone else None,
-        "subject": check.title if check else step.title if step else verbatim(entry.finding.target.name),
+        "subject": check.title if check else step.title if step else None,
+        "name": entry.finding.target.name,
         "author": person(entry.finding.author)[0],
         "remarks": entry.remarks,
         "cautions": entry.cautions,
