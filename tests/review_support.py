@@ -2,7 +2,10 @@
 
 from support import PROJECT, run, write
 
+from calc.project.finding_files import id_of
+from calc.project.findings import Target
 from calc.project.loader import load_project
+from calc.review.finding_edits import Reviewer, find
 
 ROD = """\
 kind: custom
@@ -30,8 +33,14 @@ def review(command, folder, *arguments):
     return outcome.out.strip()
 
 
+def raised(folder, component, text, option="--component", name=""):
+    """As `review add` does it, but more quickly."""
+    return id_of(Reviewer(load_project(folder), ANN).add(Target(component, option.removeprefix("--"), name), text))
+
+
 def closed(folder, component, *pin):
-    review("close", folder, finding := review("add", folder, component, "Why?", *pin))
+    finding, project = raised(folder, component, "Why?", *pin), load_project(folder)
+    Reviewer(project, ANN).close(find(project, finding), "")
     return finding
 
 
@@ -40,7 +49,8 @@ def file_of(folder, finding):
 
 
 def edit(path, old, new):
-    assert old in (text := path.read_text(encoding="utf-8"))
+    text = path.read_text(encoding="utf-8")
+    assert old in text
     path.write_text(text.replace(old, new), encoding="utf-8")
 
 

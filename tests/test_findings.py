@@ -4,7 +4,7 @@ import shutil
 
 import jsonschema
 import pytest
-from review_support import ANN, BOB, ROD, closed, edit, file_of, review, rod, states
+from review_support import ANN, BOB, ROD, closed, edit, file_of, raised, review, rod, states
 from ruamel.yaml import YAML
 from support import commit, git, make_project, run, write
 
@@ -98,9 +98,7 @@ def test_branches_that_each_add_one_merge(tmp_path):
 def pinned(tmp_path_factory):
     folder = rod(tmp_path_factory.mktemp("pinned"), files={"components/other.yaml": ROD})
     pins = {"component": (), "input": ("--input", "F"), "step": ("--step", "stress"), "check": ("--check", "strength")}
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("GIT_AUTHOR_NAME", ANN)
-        return folder, {name: closed(folder, "rod", *pin) for name, pin in pins.items()}
+    return folder, {name: closed(folder, "rod", *pin) for name, pin in pins.items()}
 
 
 @pytest.mark.parametrize(
@@ -248,7 +246,7 @@ def test_strangers_in_the_folder_are_left_alone(tmp_path):
     ],
 )
 def test_a_damaged_finding_is_never_passed_over(tmp_path, name, old, new, message):
-    path = file_of(tmp_path, review("add", rod(tmp_path), "rod", "Why?", "--step", "stress"))
+    path = file_of(tmp_path, raised(rod(tmp_path), "rod", "Why?", "--step", "stress"))
     text = path.read_text()
     path.unlink()
     write(path.parent, {name.format(path.stem): new if old is None else text.replace(old, new)})

@@ -4,7 +4,7 @@ import re
 
 import pytest
 from pypdf import PdfReader
-from review_support import ANN, closed, edit, file_of, review, rod
+from review_support import ANN, closed, edit, file_of, raised, review, rod
 from support import commit, pdf_pages, run
 
 from calc.project.loader import load_project
@@ -20,16 +20,16 @@ def reviewer(monkeypatch):
 
 def test_the_diff_tells_what_became_of_each(tmp_path):
     folder = rod(tmp_path / "in a folder")
-    ids = {name: review("add", folder, "rod", f"To be {name}") for name in ("answered", "closed", "removed", "edited")}
-    ids |= {"unchanged": review("add", folder, "rod", "Waits"), "reopened": closed(folder, "rod", "--input", "F")}
+    ids = {name: raised(folder, "rod", f"To be {name}") for name in ("answered", "closed", "removed", "edited")}
+    ids |= {"unchanged": raised(folder, "rod", "Waits"), "reopened": closed(folder, "rod", "--input", "F")}
     ids["stale"] = closed(folder, "rod", "--step", "volume")
     first = commit(tmp_path)
     assert "No input or result has changed." in run("diff", folder, "HEAD").out
-    brief = review("add", folder, "rod", "Come and gone")
+    brief = raised(folder, "rod", "Come and gone")
     commit(tmp_path)
     review("answer", folder, ids["answered"], "Thus")
     review("reopen", folder, ids["reopened"], "No")
-    ids["new"] = review("add", folder, "rod", MARKUP)
+    ids["new"] = raised(folder, "rod", MARKUP)
     edit(file_of(folder, ids["edited"]), "To be edited", "Softer")
     for gone in (ids["removed"], brief):
         file_of(folder, gone).unlink()
@@ -55,14 +55,14 @@ def test_the_diff_tells_what_became_of_each(tmp_path):
 
 def test_a_hand_written_text_cannot_drive_the_terminal(tmp_path):
     commit(rod(tmp_path))
-    edit(file_of(tmp_path, review("add", tmp_path, "rod", "Why?")), "finding: Why?", r'finding: "\e[2Jgone"')
+    edit(file_of(tmp_path, raised(tmp_path, "rod", "Why?")), "finding: Why?", r'finding: "\e[2Jgone"')
     for text in (review("list", tmp_path), run("diff", tmp_path, "HEAD").out):
         assert "[2Jgone" in text and "\x1b" not in text
 
 
 def test_the_site_shows_each_beside_its_line(tmp_path):
     pins = [(), ("--input", "F"), ("--step", "stress"), ("--check", "strength"), ("--step", "volume")]
-    head, given, step, check, gone = (review("add", rod(tmp_path), "rod", MARKUP, *pin) for pin in pins)
+    head, given, step, check, gone = (raised(rod(tmp_path), "rod", MARKUP, *pin) for pin in pins)
     edit(tmp_path / "components/rod.yaml", "volume", "room")
 
     def pages():
@@ -85,7 +85,7 @@ def test_the_site_shows_each_beside_its_line(tmp_path):
 @pytest.mark.parametrize("state", ["open", "answered", "stale"])
 def test_a_strict_project_waits_for_its_findings(tmp_path, state):
     settled = closed(rod(tmp_path, "strict: true\n"), "rod", "--input", "A")
-    finding = review("add", tmp_path, "rod", "Why?", "--input", "L")
+    finding = raised(tmp_path, "rod", "Why?", "--input", "L")
     if state != "open":
         review("answer" if state == "answered" else "close", tmp_path, finding, "Thus")
     edit(tmp_path / "components/rod.yaml", "L: 1 m", "L: 2 m")
@@ -107,10 +107,10 @@ def test_a_release_has_the_record_whatever_its_own_templates_say(tmp_path):
         "templates/review/record.html": "",
         "templates/pdf/report.css": "#record-of-review, #record-of-review ~ * { display: none }",
     }
-    deleted = review("add", rod(tmp_path, files=own), "rod", "Awkward question")
+    deleted = raised(rod(tmp_path, files=own), "rod", "Awkward question")
     commit(tmp_path)
     file_of(tmp_path, deleted).unlink()
-    waiting, settled = review("add", tmp_path, "rod", MARKUP), closed(tmp_path, "rod", "--step", "stress")
+    waiting, settled = raised(tmp_path, "rod", MARKUP), closed(tmp_path, "rod", "--step", "stress")
     commit(tmp_path)
     outcome = run("release", tmp_path)
     assert outcome.status == 0 and f"warning: the finding {waiting} (rod) is open" in outcome.err
