@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from calc.cli import building, comparing, inspecting, releasing, signing, starting, studying, verifying
+from calc.cli.options import WithFileLists
 from calc.version import __version__
 
 app = typer.Typer(
@@ -22,9 +23,11 @@ app = typer.Typer(
 for command in (
     *(building.build, building.check, inspecting.inspect),
     *(starting.new, starting.add, starting.schema, starting.serve),
-    *(comparing.diff, releasing.release, signing.keygen, signing.sign, verifying.verify),
+    *(comparing.diff, releasing.release, signing.keygen, signing.sign),
 ):
     app.command()(command)
+app.command(cls=WithFileLists)(signing.timestamp)
+app.command(cls=WithFileLists)(verifying.verify)
 for study in (studying.sweep, studying.solve):
     app.command(context_settings={"ignore_unknown_options": True})(study)  # so that -5MPa is a value
 

@@ -1,16 +1,22 @@
-"""keygen and sign"""
+"""keygen, sign and timestamp"""
 
 import os
 import sys
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from calc.cli.terminal import note, warn
 from calc.project.problems import refuse
 
-PASSWORD_VARIABLE = "STRESSBOOK_KEY_PASSWORD"
+if TYPE_CHECKING:
+    from calc.review.signing import Turn
+    from calc.review.stamps import Stamp
+
+PASSWORD_VARIABLE, PIN_VARIABLE = "STRESSBOOK_KEY_PASSWORD", "STRESSBOOK_TOKEN_PIN"
+_CLOCKS_DIFFER = 3600
 ReleasePath = Annotated[Path, typer.Argument(metavar="PDF", help="A released report.")]
 
 
@@ -32,21 +38,81 @@ def keygen(
 def sign(
     pdf: ReleasePath,
     role: Annotated[str, typer.Option(help="The role to sign for, such as prepared.")],
-    key: Annotated[Path, typer.Option(metavar="KEY.p12", help="A PKCS#12 key.", exists=True, dir_okay=False)],
+    key: Annotated[
+        Path | None, typer.Option(metavar="KEY.p12", help="A PKCS#12 key.", exists=True, dir_okay=False)
+    ] = None,
+    token: Annotated[Path | None, typer.Option(metavar="MODULE", help="A hardware token's PKCS#11 library.")] = None,
+    token_label: Annotated[str | None, typer.Option(metavar="LABEL", help="Which token, of several.")] = None,
+    key_label: Annotated[str | None, typer.Option(metavar="LABEL", help="Which key of the token.")] = None,
+    timestamp: Annotated[str | None, typer.Option(metavar="URL", help="Get a stamp from this time authority.")] = None,
 ) -> None:
-    """Sign a release for one role. The password comes from a prompt or STRESSBOOK_KEY_PASSWORD."""
-    from calc.review import keys, signing
-    from calc.review.signatures import holder
+    """Sign a release for one role.
 
+    A key's password comes from a prompt or STRESSBOOK_KEY_PASSWORD, a token's PIN from a prompt or
+    STRESSBOOK_TOKEN_PIN.
+    """
+    from calc.review import hardware_token, keys, signing
+    from calc.review.certificates import holder
+    from calc.review.time_authority import TimeAuthority
+
+    if bool(key) == bool(token):
+        raise refuse("sign takes one key: give either --key KEY.p12 or --token MODULE")
+    if not token and (token_label or key_label):
+        raise refuse("--token-label and --key-label choose a key in a token: give them with --token, not with --key")
+    authority = None if timestamp is None else TimeAuthority(timestamp)
     turn = signing.take_turn(pdf, role)
-    signer = keys.load_key(key, _password(twice=False))
-    signing.sign(turn, signer)
-    name = holder(signer.signing_cert)
+    _tell_signer(turn)
+    source: AbstractContextManager[Any]
+    if token:
+        source = hardware_token.token_signer(token, token_label, key_label, _pin)
+    elif key:
+        source = nullcontext(keys.load_key(key, _password(twice=False)))
+    with source as signer:
+        signing.sign(turn, signer, authority)
+        name = holder(signer.signing_cert)
+    if authority:
+        _tell_of_stamp("The signature", authority.stamp)
     note_other_name(turn.role.role, turn.role.name, name)
     rest = ", ".join(other.role for other in turn.still_to_sign)
     note(
         f"{name} signed {pdf} as {turn.role.role}. " + (f"Still to sign: {rest}." if rest else "Every role has signed.")
     )
+
+
+def timestamp(
+    pdf: ReleasePath,
+    url: Annotated[str, typer.Option("--timestamp", "--url", metavar="URL", help="An RFC 3161 time authority.")],
+    embed: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE...", help="Certificates, CRLs and OCSP responses to keep in it.")
+    ] = None,
+) -> None:
+    """Add or renew a release's time stamp, so that its signatures outlive their certificates."""
+    from calc.review.document import ReleasedPdf
+    from calc.review.evidence import read_evidence
+    from calc.review.stamping import add_stamp
+    from calc.review.time_authority import TimeAuthority
+
+    authority = TimeAuthority(url)
+    add_stamp(ReleasedPdf(pdf), authority, read_evidence(embed or ()))
+    _tell_of_stamp(str(pdf), authority.stamp)
+
+
+def _tell_signer(turn: "Turn") -> None:
+    for remark in (*turn.content.remarks, *turn.additions):
+        note(remark)
+    for name, correction in turn.content.audit.corrections.items():
+        outcome = "so that it now fails, and this release will not verify" if correction.newly_fails else "see `verify`"
+        warn(f"the results of {name} were corrected since Stressbook {turn.pdf.manifest.version}: {outcome}")
+    for unchecked in turn.content.unchecked:
+        note(f"Not checked: {unchecked}.")
+
+
+def _tell_of_stamp(what: str, stamp: "Stamp") -> None:
+    from calc.review.certificates import now
+
+    note(f"{what} has a {stamp}. Renew it before {stamp.certificate.not_valid_after:%Y-%m-%d}.")
+    if stamp.time and abs((stamp.time - now()).total_seconds()) > _CLOCKS_DIFFER:
+        warn("the authority's time is more than an hour from this computer's: one of the two clocks is wrong")
 
 
 def note_other_name(role: str, expected: str, actual: str) -> None:
@@ -55,8 +121,17 @@ def note_other_name(role: str, expected: str, actual: str) -> None:
 
 
 def _password(twice: bool) -> str:
-    if PASSWORD_VARIABLE in os.environ:
-        return os.environ[PASSWORD_VARIABLE]
+    return _secret(PASSWORD_VARIABLE, "the key's password", "Password of the key", twice)
+
+
+def _pin() -> str:
+    """Never the variable of a key's password, which would use up the token's attempts."""
+    return _secret(PIN_VARIABLE, "the token's PIN", "PIN of the token", twice=False)
+
+
+def _secret(variable: str, what: str, prompt: str, twice: bool) -> str:
+    if variable in os.environ:
+        return os.environ[variable]
     if not sys.stdin or not sys.stdin.isatty():
-        raise refuse(f"there is no terminal to ask for the key's password: set {PASSWORD_VARIABLE}")
-    return str(typer.prompt("Password of the key", hide_input=True, confirmation_prompt=twice, err=True))
+        raise refuse(f"there is no terminal to ask for {what}: set {variable}")
+    return str(typer.prompt(prompt, hide_input=True, confirmation_prompt=twice, err=True))

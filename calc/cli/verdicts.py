@@ -17,18 +17,19 @@ _SINCE_SIGNING = {
 }
 
 
-def print_verified(project: Project, audit: Audit, version: str) -> None:
+def print_verified(project: Project, audit: Audit, version: str, has_additions: bool) -> None:
+    since = "nothing that they signed was changed" if has_additions else "nothing was added afterwards"
     words, verdict = Wording(project.settings.units), Message(VERDICTS[project.standing])
     for name, addition in audit.additions.items():
         _print_correction(f"{name}: its results stand, and it passes the checks that were added since", addition)
     if not audit.corrections:
-        print("Verified: every role has signed, nothing was added afterwards, and the results follow from the inputs.")
+        print(f"Verified: every role has signed, {since}, and the results follow from the inputs.")
         is_older = version_order(version) < version_order(__version__)
         print(f"The report's own verdict is {words(verdict if is_older else project.tally.beside(verdict))}.")
         if is_older and project.tally.points:
             print(f"Stressbook {__version__} finds {words(project.tally.words)} in it, which `check` lists.")
         return
-    print(f"Every role has signed, nothing was added afterwards, and the results are those of Stressbook {version}.")
+    print(f"Every role has signed, {since}, and the results are those of Stressbook {version}.")
     for name, correction in audit.corrections.items():
         _print_correction(f"{name}: corrected", correction)
     if refused := [name for name, correction in audit.corrections.items() if correction.refusal]:

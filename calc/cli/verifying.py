@@ -15,19 +15,24 @@ def verify(
     pdf: ReleasePath,
     more: Annotated[list[Path] | None, typer.Argument(metavar="", hidden=True)] = None,
     trust: Annotated[list[Path] | None, typer.Option(metavar="CERT.pem...", help="Certificates to trust.")] = None,
+    revocation: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE...", help="Revocation lists and OCSP responses.")
+    ] = None,
     project: Annotated[Path | None, typer.Option(metavar="PATH", help="Say what has changed since signing.")] = None,
 ) -> None:
     """Check a release's signatures and recompute its results, offline."""
     from calc.cli import verdicts
-    from calc.review import keys
+    from calc.review import assurance
     from calc.review import verify as verifying
     from calc.review.document import ReleasedPdf
+    from calc.review.evidence import read_evidence
 
     if more and not trust:
         raise refuse("verify takes one PDF: put certificates after --trust", more[0])
     pdf, *more = sorted([pdf, *(more or ())], key=lambda path: path.suffix.lower() != ".pdf")
     document, today = ReleasedPdf(pdf), load_project(project) if project else None
-    found = verifying.verify(document, keys.load_certificates([*(trust or ()), *more]))
+    trusted = read_evidence([*(trust or ()), *more])
+    found = verifying.verify(document, list(trusted.certificates.values()), trusted | read_evidence(revocation or ()))
     if manifest := found.manifest:
         print(inert(f"{manifest.number}-{manifest.revision}, commit {manifest.commit}, Stressbook {manifest.version}"))
         roles = {role.field: role.role for role in manifest.roles}
@@ -41,6 +46,8 @@ def verify(
                 s.name,
                 str(s.signature.date or ""),
                 "FAILED" if s.damage or s.distrust else "intact, trusted",
+                assurance.time_of(s),
+                assurance.revocation_of(s),
             )
             for s in found.signatures
         ]
@@ -50,7 +57,7 @@ def verify(
     for failure in found.failures:
         print(inert(f"FAILED: {failure}"))
     if found.project and not found.failures:
-        verdicts.print_verified(found.project, found.audit, document.manifest.version)
+        verdicts.print_verified(found.project, found.audit, document.manifest.version, found.has_additions)
     if found.project and today:
         verdicts.print_changes(found.audit, today, not found.failures)
     for unchecked in found.unchecked:

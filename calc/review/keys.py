@@ -2,10 +2,7 @@
 
 import datetime
 from pathlib import Path
-from typing import Any
 
-from asn1crypto import pem
-from asn1crypto import x509 as asn1
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import rsa
@@ -60,20 +57,3 @@ def load_key(path: Path, password: str) -> SimpleSigner:
             "wrong password, or this is no PKCS#12 file with a key and its certificate: check both", path
         ) from None
     return signer
-
-
-def load_certificates(paths: list[Path]) -> list[Any]:
-    """From PEM files, which may hold several, or DER files."""
-    found = []
-    for path in paths:
-        content = path.read_bytes().removeprefix(b"\xef\xbb\xbf")
-        try:
-            blocks = pem.unarmor(content, multiple=True) if pem.detect(content) else [("CERTIFICATE", {}, content)]
-            own = [asn1.Certificate.load(block) for kind, _, block in blocks if kind == "CERTIFICATE"]
-            is_readable = bool(own) and all(certificate.native for certificate in own)
-        except (ValueError, TypeError):
-            is_readable = False
-        if not is_readable:
-            raise refuse("this is not a certificate: name the .pem file, not the key", path)
-        found += own
-    return found

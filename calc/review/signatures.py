@@ -1,15 +1,20 @@
-"""Check the signatures of a release, offline."""
+"""Check the signatures and the time stamps of a release, offline."""
 
 import datetime
+import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from pyhanko.sign.validation import validate_pdf_signature
-from pyhanko_certvalidator import ValidationContext
+from pyhanko.sign.validation.generic_cms import extract_tst_data_iter, validate_sig_integrity
 
 from calc.project.releases import Manifest, Signature
+from calc.review.certificates import holder, out_of_date, unfit_to_sign, when
 from calc.review.document import ReleasedPdf, reading
+from calc.review.evidence import Evidence, carried_by
+from calc.review.roles import admits
+from calc.review.stamps import Stamp, is_weak, judge_stamp, read_stamp
+from calc.review.trust import Reliance, Trust
 from calc.review.updates import tampering
 
 
@@ -18,8 +23,14 @@ class Examined:
     role: str
     certificate: Any
     time: datetime.datetime | None
+    """By the signer's own clock, which proves nothing."""
     damage: list[str] = field(default_factory=list)
     distrust: list[str] = field(default_factory=list)
+    stamps: list[Stamp] = field(default_factory=list)
+    """Its own."""
+    proof: Stamp | None = None
+    """The earliest trusted stamp that covers it."""
+    reliance: Reliance = field(default_factory=Reliance)
 
     @property
     def name(self) -> str:
@@ -27,68 +38,109 @@ class Examined:
 
     @property
     def signature(self) -> Signature:
-        return Signature(role=self.role, name=self.name, date=self.time.date() if self.time else None)
+        time = self.time or (self.proof and self.proof.time)
+        return Signature(role=self.role, name=self.name, date=time.date() if time else None)
 
 
-def holder(certificate: Any) -> str:
-    return str(certificate.subject.native.get("common_name") or certificate.subject.human_friendly)
-
-
-def out_of_date(certificate: Any) -> str | None:
-    now = datetime.datetime.now(datetime.UTC)
-    if now > certificate.not_valid_after:
-        return f"the certificate expired on {certificate.not_valid_after:%Y-%m-%d}"
-    if now < certificate.not_valid_before:
-        return f"the certificate is not valid before {certificate.not_valid_before:%Y-%m-%d}"
-    return None
-
-
-def examine(pdf: ReleasedPdf, trusted: Sequence[Any] = ()) -> list[Examined]:
+@dataclass
+class Seals:
+    signatures: list[Examined] = field(default_factory=list)
     """In the order of signing."""
+    stamps: list[Stamp] = field(default_factory=list)
+    """Those of the whole document, which are no role's signature."""
+    unused: list[str] = field(default_factory=list)
+    """A line for each piece of revocation data that counts for nothing."""
+    ends_with_signature: bool = False
+
+    @property
+    def stamp_damage(self) -> list[str]:
+        return [f"the document's {stamp} is broken: {cause}" for stamp in self.stamps for cause in stamp.damage]
+
+    @property
+    def damage(self) -> list[str]:
+        return [*(cause for signature in self.signatures for cause in signature.damage), *self.stamp_damage]
+
+
+def examine(pdf: ReleasedPdf) -> list[Examined]:
+    """The roles' signatures, trusting nobody. A broken time stamp of the document damages them all."""
+    seals = examine_seals(pdf)
+    for signature in seals.signatures:
+        signature.damage += seals.stamp_damage
+    return seals.signatures
+
+
+def examine_seals(pdf: ReleasedPdf, trusted: Sequence[Any] = (), supplied: Evidence | None = None) -> Seals:
     with reading("a signature"):
-        return [_examine(pdf, signature, trusted) for signature in pdf.reader.embedded_signatures]
+        embedded, seals = pdf.reader.embedded_signatures, Seals()
+        trust = Trust(trusted, carried_by(pdf) | (supplied or Evidence()))
+        signers = [each.signer_cert for each in embedded if not _is_stamp(each)]
+        for each in reversed(embedded):  # a stamp vouches for all that is before it, earlier stamps too
+            if _is_stamp(each):
+                stamp = _document_stamp(pdf, each, trust)
+                judge_stamp(stamp, seals.stamps, trust, signers)
+                seals.stamps.insert(0, stamp)
+            else:
+                signature = _signature(pdf, each, trust)
+                for stamp in signature.stamps:
+                    judge_stamp(stamp, seals.stamps, trust, signers)
+                _judge(signature, [*signature.stamps, *seals.stamps], trust)
+                seals.signatures.insert(0, signature)
+                seals.ends_with_signature |= each.byte_range[2] + each.byte_range[3] == len(pdf.content)
+        seals.unused = trust.revocations.unused()
+        return seals
 
 
-def _examine(pdf: ReleasedPdf, signature: Any, trusted: Sequence[Any]) -> Examined:
-    found = Examined(signature.field_name, signature.signer_cert, signature.self_reported_timestamp)
-    # With no roots of its own, a context would trust the machine's.
-    context = ValidationContext(trust_roots=list(trusted), allow_fetching=False)
-    status = validate_pdf_signature(signature, context, context, skip_diff=True)
-    if not (status.intact and status.valid):
-        found.damage.append("the signature is not intact: the signed bytes were altered")
+def _is_stamp(embedded: Any) -> bool:
+    """Whatever field it is in. What claims to be one is held to that."""
+    return bool(embedded.sig_object_type == "/DocTimeStamp" or embedded.sig_object["/SubFilter"] == "/ETSI.RFC3161")
+
+
+def _document_stamp(pdf: ReleasedPdf, embedded: Any, trust: Trust) -> Stamp:
+    stamp = read_stamp(embedded.signed_data, embedded.compute_digest, trust.known)
+    stamp.damage = stamp.damage or tampering(pdf, embedded)
+    if embedded.field_name in (role.field for role in pdf.manifest.roles):
+        stamp.damage.append(f"it takes up the field in which {embedded.field_name} is to sign")
+    return stamp
+
+
+def _signature(pdf: ReleasedPdf, embedded: Any, trust: Trust) -> Examined:
+    signer, certificate = embedded.signer_info, embedded.signer_cert
+    found = Examined(embedded.field_name, certificate, embedded.self_reported_timestamp)
+    if all(validate_sig_integrity(signer, certificate, "data", embedded.compute_digest())):
+        found.damage += tampering(pdf, embedded)
     else:
-        found.damage += tampering(pdf, signature)
-    if cause := out_of_date(found.certificate):
-        found.distrust.append(cause)
-    elif not found.damage and not (status.trusted and _issuer_may_issue(found.certificate, status.validation_path)):
-        found.distrust.append(_why_untrusted(found.certificate))
+        found.damage.append("the signature is not intact: the signed bytes were altered")
+    for token in extract_tst_data_iter(signer, signed=False):
+        stamp = read_stamp(token, lambda name: hashlib.new(name, signer["signature"].native).digest(), trust.known)
+        found.stamps.append(stamp)
+        found.damage += [f"its {stamp} is broken: {cause}" for cause in stamp.damage]
+    if is_weak(signer, certificate):
+        found.distrust.append("the signature is not trusted: it rests on a weak algorithm or a short key")
     return found
 
 
-def _issuer_may_issue(certificate: Any, path: Any) -> bool:
-    """Trust in a colleague's own certificate does not extend to others made with that colleague's key."""
-    anchor = path.trust_anchor.certificate
-    return bool(anchor.dump() == certificate.dump() or (anchor.ca and not out_of_date(anchor)))
-
-
-def _why_untrusted(certificate: Any) -> str:
-    if not may_sign(certificate):
-        return "the certificate is not meant for signing documents: it lacks nonRepudiation"
-    return "the certificate is not trusted: it is none of those given with --trust, and no valid one of them issued it"
-
-
-def may_sign(certificate: Any) -> bool:
-    return bool(certificate.key_usage_value) and "non_repudiation" in certificate.key_usage_value.native
+def _judge(signature: Examined, stamps: list[Stamp], trust: Trust) -> None:
+    proofs = {time: stamp for stamp in reversed(stamps) if (time := stamp.proves)}
+    signature.reliance = trust.judge(signature.certificate, list(proofs))
+    objection = signature.reliance.objection
+    if proofs:
+        signature.proof = proofs[earliest := min(proofs)]
+        if cause := out_of_date(signature.certificate, earliest):
+            objection = f"{cause}, and the earliest trusted time stamp is of {when(earliest)}"
+    if cause := unfit_to_sign(signature.certificate) or objection:
+        signature.distrust.append(cause)
 
 
 def breaches(manifest: Manifest, signatures: list[Examined]) -> Iterator[str]:
     """Of the rules on who signs, and in what order. Roles that are yet to sign are no breach."""
-    fields, signed = [role.field for role in manifest.roles], [signature.role for signature in signatures]
-    for name in signed:
-        if name not in fields:
-            yield f"the signature {name!r} belongs to no role of this report"
-    if [name for name in signed if name in fields] != [name for name in fields if name in signed]:
-        yield f"the roles did not sign in their order, which is {', '.join(fields)}"
+    roles, signed = {role.field: role for role in manifest.roles}, [signature.role for signature in signatures]
+    for signature in signatures:
+        if signature.role not in roles:
+            yield f"the signature {signature.role!r} belongs to no role of this report"
+        elif not admits(roles[signature.role], signature.certificate):
+            yield f"{signature.role} was signed by {signature.name} with another certificate than the project names"
+    if [name for name in signed if name in roles] != [name for name in roles if name in signed]:
+        yield f"the roles did not sign in their order, which is {', '.join(roles)}"
     first_use: dict[bytes, str] = {}
     for signature in signatures:
         earlier = first_use.setdefault(signature.certificate.public_key.sha256, signature.role)

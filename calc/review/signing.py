@@ -3,6 +3,7 @@
 import datetime
 import io
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,15 +12,23 @@ from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.sign import fields, signers
 from pyhanko.stamp import StaticStampStyle
 
-from calc.project.problems import refuse
+from calc.project.problems import InputError, refuse
 from calc.project.releases import Manifest, Role
 from calc.project.signatories import role_title
 from calc.render.language import Words
 from calc.render.output import write_atomically
 from calc.render.pdf.stamp import draw_row_stamp, draw_stamp, is_row
-from calc.review.document import ReleasedPdf, Unsound, reading
-from calc.review.signatures import Examined, breaches, examine, holder, may_sign, out_of_date
+from calc.review.certificates import holder, now, out_of_date, unfit_to_sign
+from calc.review.content import Content, examine_content
+from calc.review.document import ReleasedPdf, Unsound
+from calc.review.roles import admits
+from calc.review.signatures import Examined, breaches, examine_seals
+from calc.review.time_authority import LONGEST_ANSWER, TimeAuthority
+from calc.review.updates import additions
 from calc.sheet.message import say
+
+_BARE_SIGNATURE = 8_000
+"""Bytes enough for a signature without its certificates and its time stamp."""
 
 
 class Turn(NamedTuple):
@@ -28,6 +37,8 @@ class Turn(NamedTuple):
     pdf: ReleasedPdf
     role: Role
     earlier: list[Examined]
+    content: Content
+    additions: list[str]
 
     @property
     def still_to_sign(self) -> list[Role]:
@@ -37,10 +48,11 @@ class Turn(NamedTuple):
 def take_turn(path: Path, role_name: str) -> Turn:
     pdf = ReleasedPdf(path)
     try:
-        manifest, earlier = pdf.manifest, examine(pdf)
+        manifest, seals = pdf.manifest, examine_seals(pdf)
     except Unsound as cause:
         raise refuse(f"this cannot be signed: {cause}", path) from None
-    if faults := [*(cause for signature in earlier for cause in signature.damage), *breaches(manifest, earlier)]:
+    earlier = seals.signatures
+    if faults := [*seals.damage, *breaches(manifest, earlier)]:
         raise refuse(f"this cannot be signed, since {faults[0]}: take it again from whoever signed last", path)
     role = _role_named(manifest, role_name, path)
     signed = [signature.role for signature in earlier]
@@ -49,7 +61,13 @@ def take_turn(path: Path, role_name: str) -> Turn:
     waiting = next(other for other in manifest.roles if other.field not in signed)
     if waiting is not role:
         raise refuse(f"the roles sign in order, and {waiting.role} has not signed yet", path)
-    return Turn(pdf, role, earlier)
+    try:
+        content, added = examine_content(pdf), additions(pdf)
+    except Unsound as cause:
+        raise refuse(f"this cannot be signed: {cause}", path) from None
+    if content.faults:
+        raise refuse(f"this cannot be signed, since {content.faults[0]}: have it released again", path)
+    return Turn(pdf, role, earlier, content, added)
 
 
 def _role_named(manifest: Manifest, name: str, path: Path) -> Role:
@@ -60,26 +78,39 @@ def _role_named(manifest: Manifest, name: str, path: Path) -> Role:
     raise refuse(f"this report has no role {name!r}: use one of {', '.join(r.role for r in manifest.roles)}", path)
 
 
-def sign(turn: Turn, signer: signers.SimpleSigner) -> None:
+def sign(turn: Turn, signer: signers.Signer, authority: TimeAuthority | None = None) -> None:
     pdf, certificate = turn.pdf, signer.signing_cert
-    if cause := out_of_date(certificate):
+    if cause := out_of_date(certificate, now()):
         raise refuse(f"{cause}, so the signature would not verify: use a current key")
-    if not may_sign(certificate):
-        raise refuse("the certificate lacks the key usage nonRepudiation: use one made for signing documents")
+    if cause := unfit_to_sign(certificate):
+        raise refuse(f"{cause}, so use another key")
+    if not admits(turn.role, certificate):
+        cause = f"the project names another certificate for {turn.role.role}, with the SHA-256 {turn.role.certificate}"
+        raise refuse(f"{cause}: use its key, or name this one in project.yaml and release again", pdf.path)
     if cause := next(breaches(pdf.manifest, [*turn.earlier, Examined(turn.role.field, certificate, None)]), None):
         cure = "use another person's key, or release with `allow_shared_key: true` in project.yaml"
         raise refuse(f"this key has signed already, so it would be found that {cause}: {cure}", pdf.path)
-    try:
-        with reading("the signature field"):
-            signed = _signed(turn, signer)
-    except Unsound as error:
-        raise refuse(f"this cannot be signed: {error}", pdf.path) from None
+    replace_with(pdf, lambda: _signed(turn, signer, authority), "signed")
+
+
+def replace_with(pdf: ReleasedPdf, update: Callable[[], bytes], done: str) -> None:
+    """Only once the updated file is known to be sound, since this may be the only copy."""
+    with tempfile.TemporaryDirectory() as scratch:
+        try:
+            (trial := Path(scratch, "trial.pdf")).write_bytes(content := update())
+            damage = examine_seals(ReleasedPdf(trial)).damage
+        except (InputError, OSError):
+            raise
+        except Exception as error:  # a damaged file, or a token, can raise anything inside pyHanko
+            raise refuse(f"this cannot be {done}: {str(error) or type(error).__name__}", pdf.path) from None
+    if damage:
+        raise refuse(f"this is left unchanged, since once {done} it would be found that {damage[0]}", pdf.path)
     if pdf.path.read_bytes() != pdf.content:
-        raise refuse("the file changed while it was being signed: sign again", pdf.path)
-    write_atomically(pdf.path.resolve(), signed, mode=pdf.path.stat().st_mode & 0o777)
+        raise refuse(f"the file changed while it was being {done}: try again", pdf.path)
+    write_atomically(pdf.path.resolve(), content, mode=pdf.path.stat().st_mode & 0o777)
 
 
-def _signed(turn: Turn, signer: signers.SimpleSigner) -> bytes:
+def _signed(turn: Turn, signer: signers.Signer, authority: TimeAuthority | None) -> bytes:
     writer = IncrementalPdfFileWriter(io.BytesIO(turn.pdf.content))
     widget: Any = next(field for name, _, field in fields.enumerate_sig_fields(writer) if name == turn.role.field)
     left, bottom, right, top = map(float, widget.get_object()["/Rect"])
@@ -89,11 +120,15 @@ def _signed(turn: Turn, signer: signers.SimpleSigner) -> bytes:
     about = signers.PdfSignatureMetadata(
         turn.role.field, "sha256", reason=role, name=holder(certificate), subfilter=fields.SigSeedSubFilter.PADES
     )
+    certificates = sum(len(each.dump()) for each in (certificate, *signer.cert_registry))
+    room = 2 * (_BARE_SIGNATURE + certificates + LONGEST_ANSWER) if authority else None
     with tempfile.TemporaryDirectory() as scratch:
         (stamp := Path(scratch, "stamp.pdf")).write_bytes(_stamp(certificate, role, words, right - left, top - bottom))
         whole_box = layout.SimpleBoxLayoutRule(layout.AxisAlignment.ALIGN_MID, layout.AxisAlignment.ALIGN_MID)
         style = StaticStampStyle.from_pdf_file(stamp, border_width=0, background_layout=whole_box)
-        output = signers.PdfSigner(about, signer, stamp_style=style).sign_pdf(writer, existing_fields_only=True)
+        output = signers.PdfSigner(about, signer, timestamper=authority, stamp_style=style).sign_pdf(
+            writer, existing_fields_only=True, bytes_reserved=room
+        )
     return bytes(output.getvalue())
 
 

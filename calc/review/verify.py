@@ -7,9 +7,11 @@ from typing import Any
 
 from calc.project.calculated import Project
 from calc.project.releases import Audit, Manifest
+from calc.review import assurance
 from calc.review.content import examine_content
 from calc.review.document import ReleasedPdf, Unsound
-from calc.review.signatures import Examined, breaches, examine
+from calc.review.evidence import Evidence
+from calc.review.signatures import Examined, breaches, examine_seals
 from calc.review.updates import additions
 
 
@@ -23,11 +25,13 @@ class Verification:
     audit: Audit = field(default_factory=Audit)
     project: Project | None = None
     """As today's program calculates it from the attachments."""
+    has_additions: bool = False
+    """Harmless ones, such as time stamps and notes."""
 
 
-def verify(pdf: ReleasedPdf, trusted: Sequence[Any]) -> Verification:
+def verify(pdf: ReleasedPdf, trusted: Sequence[Any], supplied: Evidence | None = None) -> Verification:
     found = Verification()
-    for stage in (partial(_check_signatures, trusted=trusted), partial(_check_results)):
+    for stage in (partial(_check_signatures, trusted=trusted, supplied=supplied), partial(_check_results)):
         try:
             stage(pdf, found)
         except Unsound as cause:
@@ -36,10 +40,12 @@ def verify(pdf: ReleasedPdf, trusted: Sequence[Any]) -> Verification:
     return found
 
 
-def _check_signatures(pdf: ReleasedPdf, found: Verification, trusted: Sequence[Any]) -> None:
-    found.signatures = examine(pdf, trusted)
+def _check_signatures(pdf: ReleasedPdf, found: Verification, trusted: Sequence[Any], supplied: Evidence | None) -> None:
+    seals = examine_seals(pdf, trusted, supplied)
+    found.signatures = seals.signatures
     for signature in found.signatures:
         found.failures += [f"{signature.role} ({signature.name}): {c}" for c in signature.damage + signature.distrust]
+    found.failures += seals.stamp_damage
     found.manifest = pdf.manifest
     signed = {signature.role for signature in found.signatures}
     found.failures += [
@@ -48,11 +54,10 @@ def _check_signatures(pdf: ReleasedPdf, found: Verification, trusted: Sequence[A
         if role.field not in signed
     ]
     found.failures += breaches(pdf.manifest, found.signatures)
-    found.remarks += additions(pdf)
-    found.unchecked += [
-        "revocation of the certificates, since nothing is asked of the network",
-        "the time of signing, which is the signer's own clock and no trusted time",
-    ]
+    added = additions(pdf)
+    found.has_additions = bool(added or seals.stamps) or not seals.ends_with_signature
+    found.remarks += [*assurance.remarks(seals), *added]
+    found.unchecked += assurance.unchecked(seals)
 
 
 def _check_results(pdf: ReleasedPdf, found: Verification) -> None:
