@@ -23,7 +23,7 @@ def token_signer(
     if not module.is_file():
         raise refuse("there is no such PKCS#11 module: name the library that came with the token", module)
     try:
-        library = pkcs11.lib(str(module.resolve()))
+        library = pkcs11.lib(str(module.absolute()))
     except (RuntimeError, OSError):
         cure = "name the library that came with the token, and check its configuration"
         raise refuse(f"this cannot be loaded as a PKCS#11 module: {cure}", module) from None

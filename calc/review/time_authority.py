@@ -8,7 +8,7 @@ from concurrent.futures import Future
 from typing import Any
 from urllib.parse import urlsplit
 
-from asn1crypto import tsp
+from asn1crypto import core, tsp
 from pyhanko.sign.timestamps import TimeStamper
 
 from calc.project.problems import InputError, refuse
@@ -42,7 +42,7 @@ class TimeAuthority(TimeStamper):
         answer = self._answer(request.dump())
         try:
             # The token is missing from a refusal, though asn1crypto requires one.
-            status = tsp.TimeStampResp.load(answer)[0].native
+            status = tsp.PKIStatusInfo.load(core.Sequence.load(answer).contents).native
             if status["status"] not in ("granted", "granted_with_mods"):
                 reasons = [status["status"], *(status["status_string"] or ()), *sorted(status["fail_info"] or ())]
                 raise self._failure(f"refuses the request ({'; '.join(map(str, reasons))[:200]!r})")

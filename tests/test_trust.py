@@ -1,0 +1,207 @@
+"""Which certificates are relied on, and when."""
+
+import hashlib
+
+import pytest
+from asn1crypto import tsp
+from authorities import TIME, Clock, Party, day
+from cryptography import x509
+from cryptography.hazmat.primitives.serialization import Encoding
+from support import make_project, refusal, results_of
+
+from calc.project.loader import load_project
+from calc.review.certificates import unfit_to_sign
+from calc.review.evidence import Evidence
+from calc.review.roles import roles_of
+from calc.review.stamps import judge_stamp, read_stamp
+from calc.review.trust import Trust
+
+ROOT = Party("Root", usage="issue list")
+MIDDLE = Party("Middle", ROOT, usage="issue list")
+ANN, BOB = Party("Ann", MIDDLE), Party("Bob", MIDDLE)
+IMPOSTOR = Party("Middle", usage="issue list")
+CLOCK = Party("Clock", ROOT, purposes=TIME)
+
+
+def trust(*data, trusted=(ROOT,)):
+    evidence = Evidence()
+    for der in (MIDDLE.der, *data):
+        evidence.add(der, "a file")
+    return Trust([party.certificate for party in trusted], evidence)
+
+
+def objection(party, *data, proven=(), trusted=(ROOT,)):
+    return trust(*data, trusted=trusted).judge(party.certificate, [day(each) for each in proven]).objection or ""
+
+
+@pytest.mark.parametrize(
+    ("usage", "purposes", "cause"),
+    [
+        ("sign", (), None),
+        ("commit", (), None),
+        ("", (), None),
+        ("sign", [x509.OID_CLIENT_AUTH, x509.OID_EMAIL_PROTECTION], None),
+        ("encrypt agree", (), "lacks both"),
+        ("issue list", (), "lacks both"),
+        ("sign commit", TIME, "time authority"),
+        ("sign", [x509.OID_SERVER_AUTH, x509.OID_CLIENT_AUTH], "server"),
+    ],
+)
+def test_what_a_certificate_is_for(usage, purposes, cause):
+    found = unfit_to_sign(Party("X", usage=usage, purposes=purposes).certificate)
+    assert cause in found if cause else found is None
+
+
+@pytest.mark.parametrize(("proven", "holds"), [((), False), ([-20], True), ([-5], False), ([-200], False)])
+def test_only_a_time_within_its_life_outlasts_a_certificate_or_its_issuer(proven, holds):
+    brief, old = Party("Brief", ROOT, (-100, -10)), Party("Old", ROOT, (-100, -10), "issue")
+    for party, trusted in ((brief, brief), (brief, ROOT), (Party("X", old), ROOT), (Party("X", old), old)):
+        found = objection(party, old.der, proven=proven, trusted=[trusted])
+        assert not found if holds else "expired on" in found or "not valid before" in found
+
+
+@pytest.mark.parametrize(
+    "issuer", [Party("A"), Party("A", usage="sign authority"), Party("A", usage="sign issue", purposes=TIME)]
+)
+def test_not_every_trusted_certificate_may_vouch_for_a_signer(issuer):
+    assert "not trusted" in objection(Party("X", issuer), trusted=[issuer])
+
+
+def test_a_name_is_not_enough():
+    assert "not trusted" in objection(Party("Ann", IMPOSTOR), IMPOSTOR.der)
+    assert "not trusted" in objection(Party("Root", key=ROOT.key))
+
+
+@pytest.mark.parametrize(
+    "datum",
+    [
+        MIDDLE.crl(BOB, ANN),
+        MIDDLE.crl(ANN, as_of=-4),
+        MIDDLE.ocsp(ANN),
+        Party("Responder", MIDDLE, purposes=[x509.OID_OCSP_SIGNING]).ocsp(ANN),
+        ROOT.crl(MIDDLE),
+        ROOT.ocsp(MIDDLE),
+        MIDDLE.crl(ANN, since=-2, entry=[x509.InvalidityDate(day(-5).replace(tzinfo=None))]),
+    ],
+    ids=["list", "stale", "response", "delegated", "authority", "authority-response", "invalidity"],
+)
+def test_revoked_fails_unless_it_signed_earlier(datum):
+    for trusted in ([ROOT], [ROOT, MIDDLE], [ROOT, ANN]):
+        assert "was revoked" in objection(ANN, datum, MIDDLE.crl(as_of=0), trusted=trusted)
+    assert "was revoked" in objection(ANN, datum, proven=[-3])
+    assert not objection(ANN, datum, proven=[-6])
+
+
+@pytest.mark.parametrize(
+    "datum",
+    [
+        IMPOSTOR.crl(ANN),
+        ROOT.crl(ANN)[:-1],
+        IMPOSTOR.ocsp(ANN),
+        BOB.ocsp(ANN),
+        MIDDLE.ocsp(BOB),
+        Party("Responder", IMPOSTOR, purposes=[x509.OID_OCSP_SIGNING]).ocsp(ANN),
+        Party("Responder", MIDDLE, (-9, -8), purposes=[x509.OID_OCSP_SIGNING]).ocsp(ANN),
+    ],
+    ids=["forged", "cut", "forged-response", "colleague", "other", "false-responder", "old-responder"],
+)
+def test_data_that_are_not_the_issuers_word_are_not_used(datum):
+    judge = trust(datum, IMPOSTOR.der)
+    found = judge.judge(ANN.certificate, [])
+    assert (found.objection, found.checked_as_of) == (None, None)
+    assert "in a file is not used" in judge.revocations.unused()[0]
+
+
+def test_as_of_when_revocation_is_known():
+    def known(*data):
+        found = trust(*data).judge(ANN.certificate, [])
+        return found.objection, found.checked_as_of, found.unchecked
+
+    assert known(MIDDLE.crl(BOB, as_of=-3), MIDDLE.ocsp(ANN, "GOOD")) == (None, day(-1), ["Middle"])
+    assert known(MIDDLE.crl(), ROOT.crl(ANN, as_of=-7)) == (None, day(-7), [])
+    only_authorities = x509.IssuingDistributionPoint(None, None, False, True, None, False, False)
+    partial = [MIDDLE.crl(scope=only_authorities), MIDDLE.crl(scope=x509.DeltaCRLIndicator(1)), MIDDLE.crl(as_of=101)]
+    assert known(*partial, MIDDLE.ocsp(ANN, "UNKNOWN")) == (None, None, ["Ann", "Middle"])
+    hold = MIDDLE.crl(ANN, as_of=-3, entry=[x509.CRLReason(x509.ReasonFlags.certificate_hold)])
+    assert "revoked" in known(hold, MIDDLE.crl(as_of=-9))[0]
+    assert known(hold, MIDDLE.crl())[0] is None
+
+
+def stamp(party, at, *later, data=(), trusted=(ROOT,), algorithm="sha256"):
+    digest, clock = hashlib.new(algorithm).digest(), Clock(party, at)
+    answer = tsp.TimeStampResp.load(clock.request_tsa_response(clock.request_cms(digest, algorithm)[1]).dump())
+    found = read_stamp(answer["time_stamp_token"]["content"], lambda _: digest)
+    judge_stamp(found, later, trust(*data, trusted=trusted), [MIDDLE.certificate])
+    return found
+
+
+def test_which_stamps_prove_a_time():
+    assert stamp(CLOCK, -3).proves == day(-3)
+    mixed = Party("X", ROOT, purposes=[*TIME, x509.OID_EMAIL_PROTECTION])
+    for cause, found in [
+        ("not trusted", stamp(CLOCK, -3, trusted=[ANN])),
+        ("no time authority", stamp(ANN, -3, trusted=[ANN])),
+        ("no time authority", stamp(mixed, -3)),
+        ("signer's own key", stamp(Party("X", MIDDLE, purposes=TIME), -3)),
+        ("not valid before", stamp(CLOCK, -101)),
+        ("not come yet", stamp(CLOCK, 3)),
+        ("weak", stamp(CLOCK, -3, algorithm="sha1")),
+        ("revoked", stamp(CLOCK, -9, data=[ROOT.crl(CLOCK)])),
+    ]:
+        assert found.proves is None and cause in found.reliance.objection
+
+
+def test_renewals_keep_a_stamp_good():
+    first, second = (Party("Old", ROOT, (-100, end), purposes=TIME) for end in (-50, -20))
+    assert stamp(first, -60, stamp(second, -55, stamp(CLOCK, -25))).proves == day(-60)
+    assert not stamp(first, -60, stamp(second, -55, stamp(CLOCK, -15))).proves
+    assert not stamp(first, -60, stamp(second, -55)).proves
+    assert stamp(second, -60, stamp(CLOCK, -40), data=[ROOT.crl(second, since=-30)]).proves
+
+
+@pytest.mark.parametrize(
+    ("spelling", "content"),
+    [
+        ("{checked: {name: Ann, certificate: ann.crt}}", ANN.pem),
+        ("[checked: {Name: Ann, Certificate: ann.crt}]", ANN.der),
+        ("[{role: checked, name: Ann, certificate: ann.crt}]", b"\xef\xbb\xbf" + ANN.pem.replace(b"\n", b"\r\n")),
+        ("{role: checked, name: Ann, certificate: ann.crt}", ANN.pem.decode().encode("utf-16")),
+    ],
+    ids=["mapping", "der", "windows", "utf-16"],
+)
+def test_a_role_names_its_certificate(tmp_path, spelling, content):
+    project = load_project(
+        make_project(tmp_path / "a", files={"ann.crt": content}, settings=f"signatories: {spelling}")
+    )
+    (role,) = roles_of(project.settings)
+    assert (role.role, role.name, role.certificate) == ("checked", "Ann", hashlib.sha256(ANN.der).hexdigest())
+    assert "ann.crt" in project.folder.digests
+    assert (
+        project.parts["part"].fingerprint
+        == results_of(make_project(tmp_path / "b"))["components"]["part"]["fingerprint"]
+    )
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (None, "there is no file"),
+        (ANN.pem + ANN.private(Encoding.PEM), "private key"),
+        (ANN.private(), "private key"),
+        (ANN.p12, "private key"),
+        (ANN.pem + MIDDLE.pem, "holds 2 certificates"),
+        (ANN.pem[:200], "is not a certificate"),
+        (b"", "is not a certificate"),
+    ],
+    ids=["missing", "with-key", "key", "p12", "chain", "cut", "empty"],
+)
+def test_a_roles_file_is_one_certificate(tmp_path, content, cause):
+    files = {} if content is None else {"ann.pem": content}
+    settings = "signatories:\n  prepared: Bob\n  checked:\n    certificate: ann.pem\n"
+    said = refusal(tmp_path, "kind: custom\ntitle: T\nsteps: {a: 1}", files, settings)
+    assert cause in said and "project.yaml:" in said
+
+
+def test_a_certificate_is_not_taken_for_a_role(tmp_path):
+    settings = "signatories:\n  checked: Ann\n  certificate: ann.pem\n"
+    assert "add `role:`" in refusal(tmp_path, "kind: custom\ntitle: T\nsteps: {a: 1}", {"ann.pem": ANN.pem}, settings)
