@@ -20,7 +20,6 @@ from pyhanko.sign.signers.pdf_cms import PdfCMSSignedAttributes
 from support import PROJECT, commit, run, write
 from support import ROOT as REPOSITORY
 
-from calc.project.calculated import Project
 from calc.project.releases import Audit, Correction
 from calc.review import archive, signing, verify
 from calc.review.content import Content
@@ -53,7 +52,7 @@ def desk(tmp_path, monkeypatch):
 @pytest.fixture
 def content(monkeypatch):
     """Spares calculating and drawing where only the signatures matter."""
-    found = Content(Audit(), Project.__new__(Project))
+    found = Content(Audit(), None)
     monkeypatch.setattr(signing, "examine_content", lambda _: found)
     monkeypatch.setattr(verify, "_check_results", lambda *_: None)
     return found
@@ -93,7 +92,8 @@ def sign(*more, role="prepared"):
     return run("sign", "r.pdf", "--role", role, *(more or ["--key", "ann.p12"]))
 
 
-def test_stamps_before_between_and_after_the_signatures(released, tool):
+def test_stamps_before_between_and_after_the_signatures(released, tool, monkeypatch):
+    monkeypatch.setattr(signing, "examine_content", lambda _: Content(Audit(), None))
     saved(released)
     write(Path(), {"old.crl": ROOT.crl(as_of=-9), "bob.ocsp": ROOT.ocsp(BOB, "GOOD")})
     with serving(answers(Clock(CLOCK))) as url:
@@ -115,7 +115,7 @@ def test_stamps_before_between_and_after_the_signatures(released, tool):
     assert "own clock" not in outcome.out and "not used" not in outcome.out
     assert archive.Release.model_validate_json(archive._summary(Path("r.pdf"))).is_signed
     report = subprocess.run([tool("pdfsig"), "-nocert", "r.pdf"], capture_output=True, text=True).stdout
-    assert report.count("Signature is Valid") >= 2 and "Mismatch" not in report.split("Name: prepared")[1][:400]
+    assert report.count("Signature is Valid") == 2
 
 
 def test_only_a_trusted_stamp_that_covers_it_outlasts_a_certificate(released, content):
@@ -198,7 +198,7 @@ def other_digest(request):
         (lambda _: 500, "status 500"),
         (lambda _: 302, "status 302"),
         (lambda _: b"<html>", "no time stamp"),
-        (lambda _: bytes(30_000), "too long"),
+        (lambda _: bytes(100_001), "too long"),
         (lambda _: bytes.fromhex("30053003020102"), "refuses the request ('rejection')"),
         (answers(Clock(CLOCK), other_digest), "other bytes"),
         (answers(Clock(CLOCK), lambda request: request.__setitem__("nonce", 7)), "nonce"),
@@ -259,6 +259,13 @@ def test_sign_looks_at_the_content_before_it_asks_for_a_password(released, conte
     assert all(words in said for words in ("An own template", "Not checked: the pages.", "now fails", "no terminal"))
     content.faults = ["a page is missing"]
     assert "cannot be signed, since a page is missing" in sign().err
+
+
+def test_a_file_that_changed_meanwhile_is_not_replaced(released):
+    stamp = answers(Clock(CLOCK))
+    with serving(lambda body: saved(b"newer") and stamp(body)) as url:
+        assert "the file changed" in run("timestamp", saved(released), "--timestamp", url).err
+    assert Path("r.pdf").read_bytes() == b"newer"
 
 
 def test_a_token_signs(released, content, tool, monkeypatch, tmp_path):

@@ -191,9 +191,10 @@ def test_a_role_names_its_certificate(tmp_path, spelling, content):
         (ANN.p12, "private key"),
         (ANN.pem + MIDDLE.pem, "holds 2 certificates"),
         (ANN.pem[:200], "is not a certificate"),
+        (ANN.der + BOB.der, "is not a certificate"),
         (b"", "is not a certificate"),
     ],
-    ids=["missing", "with-key", "key", "p12", "chain", "cut", "empty"],
+    ids=["missing", "with-key", "key", "p12", "chain", "cut", "joined", "empty"],
 )
 def test_a_roles_file_is_one_certificate(tmp_path, content, cause):
     files = {} if content is None else {"ann.pem": content}

@@ -28,8 +28,9 @@ def blocks_in(content: bytes) -> list[tuple[str, bytes]]:
 def parsed(kind: Any, der: bytes) -> Any:
     """As that ASN.1 structure, or None. The parser is lazy, so a fault would otherwise show only later."""
     try:
-        found = kind.load(der, strict=True)
-        return kind.load(der) if found.native else None
+        found = kind.load(der)
+        rest = der[len(found.dump()) :].strip(b"\0\r\n ")
+        return kind.load(der) if found.native and not rest else None
     except (ValueError, TypeError, KeyError, AttributeError, OverflowError):
         return None
 

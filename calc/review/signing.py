@@ -23,12 +23,9 @@ from calc.review.content import Content, examine_content
 from calc.review.document import ReleasedPdf, Unsound
 from calc.review.roles import admits
 from calc.review.signatures import Examined, breaches, examine_seals
-from calc.review.time_authority import LONGEST_ANSWER, TimeAuthority
+from calc.review.time_authority import TimeAuthority
 from calc.review.updates import additions
 from calc.sheet.message import say
-
-_BARE_SIGNATURE = 8_000
-"""Bytes enough for a signature without its certificates and its time stamp."""
 
 
 class Turn(NamedTuple):
@@ -120,14 +117,12 @@ def _signed(turn: Turn, signer: signers.Signer, authority: TimeAuthority | None)
     about = signers.PdfSignatureMetadata(
         turn.role.field, "sha256", reason=role, name=holder(certificate), subfilter=fields.SigSeedSubFilter.PADES
     )
-    certificates = sum(len(each.dump()) for each in (certificate, *signer.cert_registry))
-    room = 2 * (_BARE_SIGNATURE + certificates + LONGEST_ANSWER) if authority else None
     with tempfile.TemporaryDirectory() as scratch:
         (stamp := Path(scratch, "stamp.pdf")).write_bytes(_stamp(certificate, role, words, right - left, top - bottom))
         whole_box = layout.SimpleBoxLayoutRule(layout.AxisAlignment.ALIGN_MID, layout.AxisAlignment.ALIGN_MID)
         style = StaticStampStyle.from_pdf_file(stamp, border_width=0, background_layout=whole_box)
         output = signers.PdfSigner(about, signer, timestamper=authority, stamp_style=style).sign_pdf(
-            writer, existing_fields_only=True, bytes_reserved=room
+            writer, existing_fields_only=True
         )
     return bytes(output.getvalue())
 

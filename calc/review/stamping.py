@@ -11,7 +11,7 @@ from calc.review.document import ReleasedPdf, Unsound
 from calc.review.evidence import Evidence
 from calc.review.signatures import examine_seals
 from calc.review.signing import replace_with
-from calc.review.time_authority import LONGEST_ANSWER, TimeAuthority
+from calc.review.time_authority import TimeAuthority
 
 
 def add_stamp(pdf: ReleasedPdf, authority: TimeAuthority, evidence: Evidence) -> None:
@@ -32,7 +32,7 @@ def add_stamp(pdf: ReleasedPdf, authority: TimeAuthority, evidence: Evidence) ->
                 crls=evidence.lists.values(),
                 ocsps=evidence.responses.values(),
             )
-        output = PdfTimeStamper(authority).timestamp_pdf(writer, "sha256", bytes_reserved=2 * LONGEST_ANSWER)
+        output = PdfTimeStamper(authority).timestamp_pdf(writer, "sha256")
         return bytes(output.getvalue())
 
     replace_with(pdf, stamped, "stamped")

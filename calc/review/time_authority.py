@@ -1,5 +1,6 @@
 """Ask a time authority for an RFC 3161 stamp. This is the only code that uses the network."""
 
+import hashlib
 import http.client
 import threading
 import urllib.error
@@ -16,8 +17,7 @@ from calc.review.stamps import Stamp, read_stamp
 
 TIMEOUT = 20
 """Seconds, for the whole exchange."""
-LONGEST_ANSWER = 20_000
-"""Bytes. So much room is kept in the PDF, which spares a request that only finds out the size."""
+_LONGEST_ANSWER = 100_000
 _HEADERS = {"Content-Type": "application/timestamp-query", "Accept": "application/timestamp-reply"}
 
 
@@ -36,6 +36,10 @@ class TimeAuthority(TimeStamper):
         self.url, self._is_local = url, parts.hostname in ("localhost", "127.0.0.1", "::1")
         self.stamp = Stamp()
         """The last that it gave."""
+
+    async def async_dummy_response(self, md_algorithm: str) -> Any:
+        """To learn how much room a stamp needs. pyHanko's own fails on one that names its signer by the key."""
+        return await self.async_timestamp(hashlib.new(md_algorithm).digest(), md_algorithm)
 
     async def async_timestamp(self, message_digest: bytes, md_algorithm: str) -> Any:
         nonce, request = self.request_cms(message_digest, md_algorithm)  # type: ignore[no-untyped-call]
@@ -69,8 +73,8 @@ class TimeAuthority(TimeStamper):
             raise self._failure(f"answers with the HTTP status {error.code}") from None
         except (OSError, ValueError, http.client.HTTPException) as error:
             raise self._failure(f"cannot be reached ({str(getattr(error, 'reason', error))[:200]!r})") from None
-        if len(answer) > LONGEST_ANSWER:
-            raise self._failure(f"answers with over {LONGEST_ANSWER} bytes, which is too long for a time stamp")
+        if len(answer) > _LONGEST_ANSWER:
+            raise self._failure(f"answers with over {_LONGEST_ANSWER} bytes, which is too long for a time stamp")
         return answer
 
     def _post(self, request: bytes, pending: Future[bytes]) -> None:
@@ -79,7 +83,7 @@ class TimeAuthority(TimeStamper):
         )
         try:
             with opener.open(urllib.request.Request(self.url, request, _HEADERS), timeout=TIMEOUT + 1) as response:
-                pending.set_result(response.read(LONGEST_ANSWER + 1))
+                pending.set_result(response.read(_LONGEST_ANSWER + 1))
         except Exception as error:
             pending.set_exception(error)
 
