@@ -67,10 +67,11 @@ class Party:
             builder = builder.add_extension(scope, True)
         return builder.sign(self.key, hashes.SHA256()).public_bytes(encoding)
 
-    def ocsp(self, party, status="REVOKED", since=-5):
+    def ocsp(self, party, status="REVOKED", since=-5, issuer=None):
+        issuer = issuer or party.issuer
         revoked = day(since) if status == "REVOKED" else None
         builder = ocsp.OCSPResponseBuilder().add_response(
-            party.x509, party.issuer.x509, hashes.SHA1(), ocsp.OCSPCertStatus[status], day(-1), None, revoked, None
+            party.x509, issuer.x509, hashes.SHA1(), ocsp.OCSPCertStatus[status], day(-1), None, revoked, None
         )
         builder = builder.responder_id(ocsp.OCSPResponderEncoding.HASH, self.x509).certificates([self.x509])
         return builder.sign(self.key, hashes.SHA256()).public_bytes(Encoding.DER)

@@ -137,7 +137,7 @@ def test_a_broken_stamp_is_damage(released, content):
     assert "cannot be signed, since" in sign("--key", "bob.p12", role="checked").err
     with serving(answers(Clock(CLOCK))) as url:
         assert "cannot be stamped, since" in run("timestamp", "r.pdf", "--timestamp", url).err
-    assert "bytes were appended" in verdict(stamped(plain, Clock(CLOCK)) + b"junk")[1]
+    assert "bytes were appended" in verdict(stamped(released, Clock(CLOCK)) + b"junk")[1]
 
 
 def test_a_time_authority_signs_for_no_role(released, content):
@@ -162,7 +162,11 @@ def test_revocation_data_come_from_the_user_or_the_file(released, content):
     assert "not trusted" in run("verify", saved(plain), "--revocation", "none.crl", "root.pem").out
     with serving(answers(Clock(CLOCK))) as url:
         assert run("timestamp", "r.pdf", "--timestamp", url, "--embed", "ann.crl").status == 0
-    assert "was revoked" in verdict(Path("r.pdf").read_bytes())[1]
+    writer = IncrementalPdfFileWriter(io.BytesIO(Path("r.pdf").read_bytes()))
+    del writer.root["/DSS"]
+    writer.update_root()
+    writer.write(withdrawn := io.BytesIO())
+    assert "was revoked" in verdict(withdrawn.getvalue())[1]
 
     signer, archived = ANN.signer, adobe.RevocationInfoArchival({"crl": [crl.CertificateList.load(ROOT.crl(ANN))]})
     usual, settings = signer.async_sign, PdfCMSSignedAttributes(adobe_revinfo_attr=archived)

@@ -61,7 +61,7 @@ def test_only_a_time_within_its_life_outlasts_a_certificate_or_its_issuer(proven
 
 
 @pytest.mark.parametrize(
-    "issuer", [Party("A"), Party("A", usage="sign authority"), Party("A", usage="sign issue", purposes=TIME)]
+    "issuer", [Party("A", usage=""), Party("A", usage="sign authority"), Party("A", usage="sign issue", purposes=TIME)]
 )
 def test_not_every_trusted_certificate_may_vouch_for_a_signer(issuer):
     assert "not trusted" in objection(Party("X", issuer), trusted=[issuer])
@@ -100,10 +100,11 @@ def test_revoked_fails_unless_it_signed_earlier(datum):
         IMPOSTOR.ocsp(ANN),
         BOB.ocsp(ANN),
         MIDDLE.ocsp(BOB),
+        MIDDLE.ocsp(ANN, issuer=IMPOSTOR),
         Party("Responder", IMPOSTOR, purposes=[x509.OID_OCSP_SIGNING]).ocsp(ANN),
         Party("Responder", MIDDLE, (-9, -8), purposes=[x509.OID_OCSP_SIGNING]).ocsp(ANN),
     ],
-    ids=["forged", "cut", "forged-response", "colleague", "other", "false-responder", "old-responder"],
+    ids=["forged", "cut", "forged-response", "colleague", "other", "other-issuer", "false-responder", "old-responder"],
 )
 def test_data_that_are_not_the_issuers_word_are_not_used(datum):
     judge = trust(datum, IMPOSTOR.der)
@@ -125,6 +126,13 @@ def test_as_of_when_revocation_is_known():
     hold = MIDDLE.crl(ANN, as_of=-3, entry=[x509.CRLReason(x509.ReasonFlags.certificate_hold)])
     assert "revoked" in known(hold, MIDDLE.crl(as_of=-9))[0]
     assert known(hold, MIDDLE.crl())[0] is None
+    assert "revoked" in known(MIDDLE.crl(ANN, since=1))[0]
+
+
+def test_an_issuer_not_meant_to_sign_lists_can_revoke_but_not_clear():
+    party = Party("X", issuer := Party("A", usage="issue"))
+    assert "revoked" in objection(party, issuer.crl(party), trusted=[issuer])
+    assert trust(issuer.crl(), trusted=[issuer]).judge(party.certificate, []).checked_as_of is None
 
 
 def stamp(party, at, *later, data=(), trusted=(ROOT,), algorithm="sha256"):
@@ -149,6 +157,16 @@ def test_which_stamps_prove_a_time():
         ("revoked", stamp(CLOCK, -9, data=[ROOT.crl(CLOCK)])),
     ]:
         assert found.proves is None and cause in found.reliance.objection
+
+
+def test_a_stamp_that_names_another_signer_is_broken():
+    clock = Clock(CLOCK)
+    token = clock.request_tsa_response(clock.request_cms(bytes(32), "sha256")[1])["time_stamp_token"]["content"]
+    token["certificates"] = [ANN.certificate]
+    assert read_stamp(token, lambda _: bytes(32)).damage
+    token["certificates"] = None
+    bare, completed = (read_stamp(token, lambda _: bytes(32), known) for known in ([], [CLOCK.certificate]))
+    assert (bare.damage, bool(bare.flaw), completed.damage, completed.flaw) == ([], True, [], None)
 
 
 def test_renewals_keep_a_stamp_good():
