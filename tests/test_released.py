@@ -8,7 +8,7 @@ import pytest
 from parts import sheet_of
 from pypdf import PdfReader
 from support import ROOT, commit, pdf_pages, run, write
-from test_signing import PASSWORD, replace_attachment, updated
+from test_signing import PASSWORD, replace_attachment, signed_elsewhere, updated
 
 from calc.components.margins import Margins
 from calc.methods.errata import ERRATA
@@ -157,7 +157,7 @@ def test_an_erratum_does_not_excuse_tampering(tmp_path, monkeypatch, forgery):
     signed = CORRECTED.read_bytes()
     (pdf := tmp_path / "SR-002-A.pdf").write_bytes(updated(signed[: signed.index(b"%%EOF") + 6], forgery))
     assert run("keygen", "--name", "Forger", "--out", tmp_path / "key.p12").status == 0
-    assert run("sign", pdf, "--role", "prepared", "--key", tmp_path / "key.p12").status == 0
+    pdf.write_bytes(signed_elsewhere(pdf.read_bytes(), "prepared", tmp_path / "key.p12"))
     outcome = verify(pdf, trusting=tmp_path)
     assert outcome.status == 1 and "do not follow" in outcome.out and "corrected" not in outcome.out
     site = site_of(attached(CORRECTED, tmp_path / "p"), pdf)

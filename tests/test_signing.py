@@ -196,9 +196,9 @@ def test_a_later_update_fails_even_if_the_last_role_signs_over_it(story, pdf, ch
     )
 
 
-def sign_all(story, path):
-    for role in ROLES:
-        assert run("sign", path, "--role", role, "--key", story.keys / f"{role}.p12").status == 0
+def signed_all_the_same(story, path):
+    assert run("sign", path, "--role", "prepared", "--key", story.keys / "prepared.p12").status == 2
+    path.write_bytes(signed_elsewhere(path.read_bytes(), "prepared", story.keys / "prepared.p12"))
     return path
 
 
@@ -208,7 +208,7 @@ def sign_all(story, path):
 )
 def test_results_that_do_not_follow_from_the_inputs_fail(story, pdf, name, old, new):
     forged = updated(story.stages[0], replace_attachment(name, lambda content: content.replace(old, new)))
-    assert "do not follow from the attached inputs" in failure(story, sign_all(story, pdf(forged)))
+    assert "do not follow from the attached inputs" in failure(story, signed_all_the_same(story, pdf(forged)))
 
 
 @pytest.mark.parametrize("name", ["../{}", "a/../../{}", "..\\{}", "{folder}/{}"])

@@ -113,7 +113,7 @@ def test_stamps_before_between_and_after_the_signatures(released, tool, monkeypa
     ):
         assert words in outcome.out
     assert "own clock" not in outcome.out and "not used" not in outcome.out
-    assert archive.Release.model_validate_json(archive._summary(Path("r.pdf"))).is_signed
+    assert archive.Release.model_validate_json(archive.summary_of(Path("r.pdf"))).is_signed
     report = subprocess.run([tool("pdfsig"), "-nocert", "r.pdf"], capture_output=True, text=True).stdout
     assert report.count("Signature is Valid") == 2
 

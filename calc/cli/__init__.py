@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from calc.cli import building, comparing, inspecting, releasing, signing, starting, studying, verifying
+from calc.cli import building, comparing, inspecting, releasing, reviewing, signing, starting, studying, verifying
 from calc.cli.options import WithFileLists
 from calc.version import __version__
 
@@ -28,6 +28,7 @@ for command in (
     app.command()(command)
 app.command(cls=WithFileLists)(signing.timestamp)
 app.command(cls=WithFileLists)(verifying.verify)
+app.add_typer(reviewing.app, name="review")
 for study in (studying.sweep, studying.solve):
     app.command(context_settings={"ignore_unknown_options": True})(study)  # so that -5MPa is a value
 

@@ -106,6 +106,8 @@ def _print_margins(projects: dict[str, Project], governing_only: bool) -> None:
     for folder, project in projects.items():
         for part in project.parts.values():
             _print_points(f"{folder}/{part.id}".lstrip("/"), part, Wording(project.settings.units))
+        if tally := project.review_tally:
+            print(inert(f"{folder}: " * bool(folder) + Wording("si")(tally)))
     verdict = Message(VERDICTS[standing_of(projects.values())])
     print(
         f"Verdict: {Wording('si')(total(project.tally for project in projects.values()).beside(verdict))}", flush=True

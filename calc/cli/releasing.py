@@ -10,7 +10,7 @@ from calc.studies.running import with_studies
 
 def release(path: ProjectPath) -> None:
     """Write releases/NUMBER-REVISION.pdf from a clean commit, ready to sign."""
-    from calc.review import checkout, obstacles, revisions
+    from calc.review import checkout, finding_gate, obstacles, revisions
     from calc.review.git import Repository
     from calc.review.release import write_release
 
@@ -27,6 +27,8 @@ def release(path: ProjectPath) -> None:
         for obstacle in found:
             note(f"error: not released: {obstacle}")
         raise typer.Exit(1)
+    for pending in finding_gate.finding_warnings(project):
+        warn(pending)
     write_release(project, target, repository, commit, warn)
     print(inert(str(path / target.relative_to(project.folder.root))))
     note(f"Released from commit {commit[:10]}. To sign: {', '.join(s.role for s in project.settings.signatories)}.")

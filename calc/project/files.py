@@ -5,6 +5,8 @@ import os
 import re
 from pathlib import Path, PurePosixPath
 
+from calc.formats.lfs_pointer import not_fetched, pointed_to
+
 KILOBYTE = 1024
 MEGABYTE = 1024 * KILOBYTE
 _HIDDEN = (".", "~$", "#")
@@ -47,6 +49,8 @@ class Folder:
             content = path.read_bytes()
         except OSError as error:
             raise ValueError(f"{name} cannot be read ({error.strerror}): check its permissions") from None
+        if pointed_to(content):
+            raise ValueError(not_fetched(name))
         self.digests[self.canonical(name)] = hashlib.sha256(content).hexdigest()
         return content
 

@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from calc.components.fields import Path
 from calc.components.margins import NORMS
 from calc.project.calculated import Project
+from calc.project.waivers import doubtful_waivers
 from calc.sheet.message import N_, Message, named, say, verbatim
 
 
@@ -24,6 +25,7 @@ def idle_settings(project: Project) -> Iterator[tuple[Path, Message]]:
             for meant in get_close_matches(f"{entry.component}: {entry.point}", sorted(names), 1, 0.85):
                 said = say("{sentence} Is {name} meant?", sentence=said, name=named(meant))
             yield ("accepted", index), said
+    yield from doubtful_waivers(project)
     for key, norm in NORMS.items():
         is_checked = any(f"required_{key}_margin" in part.sheet.steps for part in parts)
         if project.settings.margins.get(key) and not is_checked and not unknown:

@@ -68,7 +68,10 @@ class Settings(Model):
     margins: Margins = about("Required margins, in place of the methods' defaults.", {})
     severe_service: bool = about("The default of `severe_service` for the engine kinds.", False)
     signatories: list[Signatory] = about(
-        "Roles in signing order, as `role: name`.", list(ROLE_TITLES), min_length=1, max_length=8
+        "Roles in signing order, as `role: name` or `role: {name, certificate}`.",
+        list(ROLE_TITLES),
+        min_length=1,
+        max_length=8,
     )
     allow_shared_key: bool = about("Let one key sign for several roles.", False)
     waivers: list[Waiver] = about("Failing checks that a release may have.", [])
@@ -111,7 +114,7 @@ class Settings(Model):
             )
         return version
 
-    @field_validator("signatories", mode="before", json_schema_input_type=list[Any] | dict[str, str | None])
+    @field_validator("signatories", mode="before", json_schema_input_type=list[Any] | dict[str, Any])
     @classmethod
     def _as_list(cls, raw: Any) -> Any:
         return as_signatories(raw)

@@ -30,7 +30,7 @@ def read_releases(project: Project, cache: Cache, warn: Warn) -> list[Release]:
 
 def summary_of(path: Path) -> bytes:
     """A Release as JSON; empty if the file is none."""
-    from calc.review.audit import audit
+    from calc.review.content import examine_content
     from calc.review.document import ReleasedPdf, Unsound
     from calc.review.signatures import breaches, examine
 
@@ -42,7 +42,8 @@ def summary_of(path: Path) -> bytes:
     is_intact = not any(signature.damage for signature in found) and not any(breaches(manifest, found))
     signatures = [signature.signature for signature in found]
     try:
-        audited = audit(pdf)[0]
+        content = examine_content(pdf, redraw=False)
+        audited = content.audit.model_copy(update={"faults": content.faults})
     except Unsound as cause:
         audited = Audit(faults=[str(cause)])
     release = Release(file=path.name, manifest=manifest, signatures=signatures, is_intact=is_intact, audit=audited)

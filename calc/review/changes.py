@@ -11,6 +11,7 @@ from calc.render.language import Words
 from calc.review.diff import compare
 from calc.review.diff_output import ABSENT, Block, Describer
 from calc.review.editions import editions_in, identity
+from calc.review.finding_history import deleted_findings
 from calc.review.lineage import recomputed
 from calc.sheet.message import N_, Message, named, say
 from calc.sheet.wording import VERDICTS
@@ -24,16 +25,17 @@ def changes(project: Project, folder: Path, earlier: list[Release], unreadable: 
     from calc.review.document import Unsound
 
     if not (earlier or unreadable):
-        return []
+        return deleted_findings(project, is_first=True)
     words = CitingWords(project.settings.units, project.settings.language, Outline(project).bibliography)
     sound = [release for release in earlier if _is_sound(release)]
     base = next((release for release in reversed(earlier) if release.is_signed), sound[0] if sound else None)
     notes = list(map(words, _basis(project, base, earlier, unreadable)))
     if not base:
-        return [Block(notes=notes)]
+        return [Block(notes=notes), *deleted_findings(project)]
     corrected = [
         _as_released(project, *entry, words) for entry in (base.audit.corrections | base.audit.additions).items()
     ]
+    corrected += deleted_findings(project, base.manifest.commit)
     try:
         before = recomputed(base, folder)
     except (Unsound, InputError):

@@ -10,6 +10,7 @@ from calc.components.fields import Measure, key_as_written, leaves
 from calc.project.calculated import Part, Project
 from calc.project.fingerprint import canonical, definition
 from calc.project.named_inputs import Vector, named_inputs, vectors_of
+from calc.project.waivers import waiver_terms
 from calc.review.finding_changes import FindingChange, finding_changes
 from calc.sheet.doubt import OpenPoint
 from calc.sheet.message import Quantity
@@ -182,7 +183,7 @@ def compare(before: Project | None, after: Project | None) -> Diff:
 
 def _settings(project: Project) -> dict[str, object]:
     margins = {".".join(map(str, path)): leaf for path, leaf, _ in leaves(project.settings.margins, ("margins",))}
-    waivers = {f"waivers.{w.component}.{w.check}": w.reason for w in project.settings.waivers}
+    waivers = waiver_terms(project)
     demands = {f"requirements.{r.id}": f"{r.text} [{', '.join(r.checks)}]" for r in project.settings.requirements}
     return {**margins, **waivers, **demands, "strict": project.settings.strict}
 

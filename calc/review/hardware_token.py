@@ -19,7 +19,7 @@ def token_signer(
     try:
         import pkcs11
     except ImportError:
-        raise refuse("signing with a token needs an extra: pip install 'stressbook[token]'") from None
+        raise refuse("signing with a token needs the extra `token`: pip install python-pkcs11") from None
     if not module.is_file():
         raise refuse("there is no such PKCS#11 module: name the library that came with the token", module)
     try:

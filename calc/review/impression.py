@@ -4,7 +4,6 @@ Releases record these digests, so how they are made is part of the release forma
 """
 
 import hashlib
-import io
 import re
 import zlib
 from collections.abc import Iterator
@@ -12,10 +11,10 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from pyhanko.pdf_utils import generic
-from pyhanko.pdf_utils.reader import PdfFileReader
 
 from calc.review.annotations import is_harmless_note
 from calc.review.document import ReleasedPdf, Unsound
+from calc.review.parser import Parser
 
 _LARGEST_STREAM = 2**28
 _OF_THE_TREE = {"/Type", "/Kids", "/Count", "/Parent"}
@@ -70,7 +69,7 @@ class Digests(NamedTuple):
 
 class Impression:
     def __init__(self, content: bytes) -> None:
-        self.root = PdfFileReader(io.BytesIO(content)).root
+        self.root = Parser(content).root
         self._digests: dict[int, bytes] = {}
         self._alphabets: dict[int, dict[bytes, str]] = {}
         self._nodes: set[int] = set()

@@ -25,6 +25,13 @@ def in_words(key: str, parts: list[Part]) -> Message:
         return Message(_WORDS[key])
     if head == "margins" and rest in NORMS:
         return say("Required margin: {check}", check=Message(NORMS[rest].title))
+    if head == "waivers":
+        text = (
+            N_("Limit of the waiver of {name}")
+            if rest.count(".") > 1 and rest.endswith(".limit")
+            else N_("Waiver of {name}")
+        )
+        return say(text, name=named(rest.removesuffix(".limit") if rest.count(".") > 1 else rest).words)
     if head == "requirements":
         return say("Requirement {name}", name=rest)
     if cell := re.fullmatch(r"((?:inputs|tables)\..*)\[(\d+|…)\]", key):

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from calc.project.calculated import Project
 from calc.project.waivers import covers
+from calc.review.finding_gate import finding_obstacles
 from calc.sheet.wording import Wording
 
 
@@ -21,7 +22,7 @@ def obstacles(project: Project) -> list[str]:
         for point, reason in part.open_points
         if project.settings.strict and reason is None
     ]
-    return found + list(_failing_checks(project))
+    return found + list(_failing_checks(project)) + finding_obstacles(project)
 
 
 def _failing_checks(project: Project) -> Iterator[str]:

@@ -11,12 +11,11 @@ from calc.project.problems import refuse
 from calc.project.releases import Changes, Drawing, Manifest
 from calc.project.results import as_json, project_results
 from calc.project.settings import FORMAT
-from calc.render.cache import Cache
 from calc.render.output import write_atomically
-from calc.review.archive import Warn, read_releases
+from calc.review.archive import Warn
 from calc.review.changes import changes
 from calc.review.git import Repository
-from calc.review.revisions import history
+from calc.review.lineage import lineage_of
 from calc.review.roles import roles_of
 from calc.version import __version__
 
@@ -29,7 +28,8 @@ def write_release(project: Project, path: Path, repository: Repository, commit: 
     from calc.review.program import this_program
 
     program = this_program()
-    settings, earlier = project.settings, read_releases(project, Cache(), warn)
+    settings, earlier = project.settings, lineage_of(project, repository, warn)
+    blocks = changes(project, path.parent, earlier.releases, earlier.unreadable)
     manifest = Manifest(
         format=FORMAT,
         version=__version__,
@@ -42,8 +42,8 @@ def write_release(project: Project, path: Path, repository: Repository, commit: 
         roles=roles_of(settings),
         allow_shared_key=settings.allow_shared_key,
         fingerprints={name: part.fingerprint for name, part in project.parts.items()},
-        history=history(earlier),
-        changes=[Changes(**asdict(block)) for block in changes(project, path.parent, earlier)],
+        history=earlier.editions,
+        changes=[Changes(**asdict(block)) for block in blocks],
     )
     results = as_json(project_results(project)).encode()  # first, so that the workers inherit the studies
     binder, verdict_pages = draw_release(project, manifest)

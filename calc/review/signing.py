@@ -1,7 +1,6 @@
 """Add one role's signature to a release, as an incremental update."""
 
 import datetime
-import io
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -21,6 +20,7 @@ from calc.render.pdf.stamp import draw_row_stamp, draw_stamp, is_row
 from calc.review.certificates import holder, now, out_of_date, unfit_to_sign
 from calc.review.content import Content, examine_content
 from calc.review.document import ReleasedPdf, Unsound
+from calc.review.parser import Parser
 from calc.review.roles import admits
 from calc.review.signatures import Examined, breaches, examine_seals
 from calc.review.time_authority import TimeAuthority
@@ -108,7 +108,7 @@ def replace_with(pdf: ReleasedPdf, update: Callable[[], bytes], done: str) -> No
 
 
 def _signed(turn: Turn, signer: signers.Signer, authority: TimeAuthority | None) -> bytes:
-    writer = IncrementalPdfFileWriter(io.BytesIO(turn.pdf.content))
+    writer = IncrementalPdfFileWriter.from_reader(Parser(turn.pdf.content))
     widget: Any = next(field for name, _, field in fields.enumerate_sig_fields(writer) if name == turn.role.field)
     left, bottom, right, top = map(float, widget.get_object()["/Rect"])
     words, certificate = Words("si", turn.pdf.manifest.language), signer.signing_cert

@@ -1,7 +1,5 @@
 """Add a time stamp of the whole document to a release, so that all before it outlives its certificates."""
 
-import io
-
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.sign.signers import PdfTimeStamper
 from pyhanko.sign.validation import DocumentSecurityStore
@@ -9,6 +7,7 @@ from pyhanko.sign.validation import DocumentSecurityStore
 from calc.project.problems import refuse
 from calc.review.document import ReleasedPdf, Unsound
 from calc.review.evidence import Evidence
+from calc.review.parser import Parser
 from calc.review.signatures import examine_seals
 from calc.review.signing import replace_with
 from calc.review.time_authority import TimeAuthority
@@ -23,7 +22,7 @@ def add_stamp(pdf: ReleasedPdf, authority: TimeAuthority, evidence: Evidence) ->
         raise refuse(f"this cannot be stamped, since {damage[0]}: take a sound copy from the archive", pdf.path)
 
     def stamped() -> bytes:
-        writer = IncrementalPdfFileWriter(io.BytesIO(pdf.content))
+        writer = IncrementalPdfFileWriter.from_reader(Parser(pdf.content))
         if evidence != Evidence():
             DocumentSecurityStore.supply_dss_in_writer(
                 writer,

@@ -24,6 +24,7 @@ from calc.render.pdf.galley import Galley
 from calc.render.pdf.notation_columns import notation_blocks
 from calc.render.pdf.part import PageMarks, Part
 from calc.render.pdf.style import style_of
+from calc.render.review import record_of_review
 from calc.render.summary import summary_context
 from calc.version import __version__
 
@@ -56,6 +57,7 @@ class Report:
         self.style, self.flow = style, Flow(style, outline.project.templates, cache)
         self.our_flow = Flow(style, {}, cache)
         self.true_verdict = [true_verdict.galley(outline)] if bear_on_pdf(outline.project.templates) else []
+        self.record = [Galley(html) for html in record_of_review(outline)] if release else []
         self.verdict_pages: list[int] = []
         """Once it is bound: where the margins stand as our own templates print them."""
         self.cover = plan_cover(outline, style.paper, style.room_for_points(settings, style.paper))
@@ -109,7 +111,8 @@ class Report:
         anywhere = dict.fromkeys(map(slug, self.outline.project.parts), _ANY_PAGE)
         overview = self._galleys(self.style.after_contents, self._context(anywhere))
         guessed = [entry for entry in _guessed(overview) if entry[0] == 1]
-        entries = guessed + _guessed([*self.body, *self._back([], 0), *self.true_verdict, *self._closing(0)])
+        back = [*self._back([], 0), *self.record, *self.true_verdict, *self._closing(0)]
+        entries = guessed + _guessed([*self.body, *back])
         return self._front(entries, anywhere, _with_any_digits)
 
     def _parts(self) -> list[Part]:
@@ -163,6 +166,7 @@ class Report:
             least_room = math.inf if self.is_long else _WORST_GAP * self.flow.paper.text_height
             parts = self.flow.extended(self.flow.extended(parts, [first], least_room), others)
         parts = self.flow.extended(parts, self._back(joined_marks(parts), self.flow.start_after(parts)))
+        parts = self.our_flow.extended(parts, self.record, math.inf)
         parts = self.our_flow.extended(parts, self.true_verdict, math.inf)
         return self.flow.extended(parts, self._closing(len(joined_marks(parts))), math.inf)
 

@@ -2,6 +2,7 @@
 
 from calc.project.calculated import Project
 from calc.project.own_templates import file_names
+from calc.project.waivers import covers
 from calc.render.checks import check_row
 from calc.render.language import Words
 from calc.render.outline import Outline
@@ -19,7 +20,7 @@ _SIZE, _PADDING = 8.5, 2.0
 def galley(outline: Outline) -> Galley:
     project, settings = outline.project, outline.project.settings
     ours = templates_for(settings.units, settings.language, (), outline.bibliography, settings.style)
-    printer, waived = Printer(settings.units), {(waiver.component, waiver.check) for waiver in settings.waivers}
+    printer, waived = Printer(settings.units), {key for key, cover in covers(project).items() if cover.holds}
     components = [
         outline.named(part.id)
         | {
