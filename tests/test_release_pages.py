@@ -339,3 +339,8 @@ def test_without_own_templates_the_summary_is_that_page(honest):
 def test_an_own_title_page_must_leave_a_place_to_sign():
     with pytest.raises(InputError, match="signature-0"):
         add_signature_fields(SimpleNamespace(anchors={}), ["prepared"])
+
+
+def test_a_later_version_may_attach_files_that_this_one_does_not_read(examined):
+    found = examined(lambda writer: writer.add_attachment("new.yaml", b""), stating(version="9.0.0"))
+    assert "new.yaml" not in " ".join(found.faults)
