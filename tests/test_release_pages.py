@@ -344,3 +344,9 @@ def test_an_own_title_page_must_leave_a_place_to_sign():
 def test_a_later_version_may_attach_files_that_this_one_does_not_read(examined):
     found = examined(lambda writer: writer.add_attachment("new.yaml", b""), stating(version="9.0.0"))
     assert "new.yaml" not in " ".join(found.faults)
+
+
+def test_templates_of_the_site_are_named_and_change_no_page():
+    found = SimpleNamespace(project=SimpleNamespace(templates={"site/site.css": ""}), remarks=[])
+    content._name_own_templates(None, found)
+    assert "templates/site/site.css. They are those of the site" in found.remarks[0]
