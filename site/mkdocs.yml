@@ -37,6 +37,8 @@ nav:
       - kinds.md
       - studies.md
       - review.md
+      - signing.md
+      - archive.md
   - Reference:
       - inputs.md
       - commands.md

@@ -15,7 +15,7 @@ from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.sign import signers, timestamps
 from pyhanko_certvalidator.registry import SimpleCertificateStore
 
-from calc.review.parser import Parser
+from calc.review.pdf.parser import Parser
 
 IN_MARGIN = [20, 700, 40, 720]
 

@@ -5,7 +5,7 @@ from support import PROJECT, run, write
 from calc.project.finding_files import id_of
 from calc.project.findings import Target
 from calc.project.loader import load_project
-from calc.review.finding_edits import Reviewer, find
+from calc.review.findings.edits import Reviewer, find
 
 ROD = """\
 kind: custom

@@ -13,8 +13,8 @@ from calc.project.problems import refuse
 from calc.project.releases import Manifest, Role
 from calc.project.results import project_results
 from calc.review import audit as auditing
-from calc.review.document import RESULTS, Unsound
-from calc.review.roles import roles_of
+from calc.review.pdf.document import RESULTS, Unsound
+from calc.review.seals.roles import roles_of
 from calc.version import __version__
 
 TIE = """\

@@ -8,8 +8,8 @@ from support import PROJECT, commit, git, run, write
 
 from calc.project.loader import load_project
 from calc.project.problems import InputError
-from calc.review.checkout import clean_commit, whole_checkout
-from calc.review.git import Repository
+from calc.review.git.repository import Repository
+from calc.review.releasing.checkout import clean_commit, whole_checkout
 
 SHEET = "kind: custom\ntables: {t: data/deep/loads.csv}\nsteps: {most: max(t.load)}\n"
 FILES = {"project.yaml": PROJECT, "components/tie.yaml": SHEET}

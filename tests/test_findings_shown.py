@@ -8,7 +8,7 @@ from review_support import ANN, closed, edit, file_of, raised, review, rod
 from support import commit, pdf_pages, run
 
 from calc.project.loader import load_project
-from calc.review.finding_history import deleted_findings
+from calc.review.findings.history import deleted_findings
 
 MARKUP = "<script>x</script> **b** [l](u) @all {{ 1 }}\n\n# Head"
 

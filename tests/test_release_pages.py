@@ -13,9 +13,9 @@ from calc.project.problems import InputError, refuse
 from calc.render.pdf.archive import add_signature_fields
 from calc.review import content, drawing, program
 from calc.review.content import examine_content
-from calc.review.document import MANIFEST, RESULTS, ReleasedPdf
-from calc.review.impression import Impression
-from calc.review.page_faults import numbering
+from calc.review.pdf.document import MANIFEST, RESULTS, ReleasedPdf
+from calc.review.pdf.impression import Impression
+from calc.review.pdf.page_faults import numbering
 from calc.version import __version__
 
 TIE = "kind: custom\ninputs: {F: 21.7 kN, R: 60 kN}\nsteps: {margin: R/F}\nchecks: {strength: margin >= 1.5}\n"

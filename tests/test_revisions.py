@@ -9,11 +9,11 @@ from support import commit, git, pdf_pages, run, write
 from calc.project.loader import load_project
 from calc.project.problems import InputError
 from calc.project.releases import Manifest, Signature
-from calc.review.changes import changes
-from calc.review.editions import in_order
-from calc.review.git import Repository
-from calc.review.lineage import lineage_of
-from calc.review.revisions import left_over, release_path
+from calc.review.git.repository import Repository
+from calc.review.releasing.changes import changes
+from calc.review.releasing.editions import in_order
+from calc.review.releasing.lineage import lineage_of
+from calc.review.releasing.revisions import left_over, release_path
 
 A = "releases/SR-1-A.pdf"
 

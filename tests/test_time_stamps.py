@@ -21,10 +21,11 @@ from support import PROJECT, commit, run, write
 from support import ROOT as REPOSITORY
 
 from calc.project.releases import Audit, Correction
-from calc.review import archive, signing, verify
+from calc.review import archive, verify
 from calc.review.content import Content
-from calc.review.document import ReleasedPdf
-from calc.review.signatures import breaches, examine
+from calc.review.pdf.document import ReleasedPdf
+from calc.review.seals import signing
+from calc.review.seals.signatures import breaches, examine
 
 ROOT = Party("Root", usage="issue list")
 ANN, BOB, CLOCK = Party("Ann", ROOT), Party("Bob", ROOT), Party("Clock", purposes=TIME)
@@ -217,7 +218,7 @@ def test_a_wrong_answer_leaves_the_file_as_it_was(released, answer, cause):
 
 
 def test_an_authority_that_is_slow_or_down(released, content, monkeypatch):
-    monkeypatch.setattr("calc.review.time_authority.TIMEOUT", 0.1)
+    monkeypatch.setattr("calc.review.seals.time_authority.TIMEOUT", 0.1)
     path, done = saved(released), threading.Event()
     with serving(lambda _: done.wait(5) and b"") as url:
         assert "does not answer within" in sign("--key", "ann.p12", "--timestamp", url).err

@@ -10,11 +10,11 @@ from cryptography.hazmat.primitives.serialization import Encoding
 from support import make_project, refusal, results_of
 
 from calc.project.loader import load_project
-from calc.review.certificates import unfit_to_sign
-from calc.review.evidence import Evidence
-from calc.review.roles import roles_of
-from calc.review.stamps import judge_stamp, read_stamp
-from calc.review.trust import Trust
+from calc.review.seals.certificates import unfit_to_sign
+from calc.review.seals.evidence import Evidence
+from calc.review.seals.roles import roles_of
+from calc.review.seals.stamps import judge_stamp, read_stamp
+from calc.review.seals.trust import Trust
 
 ROOT = Party("Root", usage="issue list")
 MIDDLE = Party("Middle", ROOT, usage="issue list")

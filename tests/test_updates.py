@@ -32,12 +32,12 @@ from pyhanko.pdf_utils import generic
 from pyhanko.sign import fields
 from support import ROOT
 
-from calc.review.alterations import alterations
-from calc.review.annotations import is_harmless_note
-from calc.review.document import ReleasedPdf, Unsound
-from calc.review.ink import marks_on
-from calc.review.saves import Save, check_layout
-from calc.review.updates import additions, tampering
+from calc.review.pdf.alterations import alterations
+from calc.review.pdf.annotations import is_harmless_note
+from calc.review.pdf.document import ReleasedPdf, Unsound
+from calc.review.pdf.ink import marks_on
+from calc.review.pdf.saves import Save, check_layout
+from calc.review.pdf.updates import additions, tampering
 
 
 def thin_out(writer):

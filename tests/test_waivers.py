@@ -5,7 +5,7 @@ from calc.project.loader import load_project
 from calc.render.outline import Outline
 from calc.render.summary import summary_context
 from calc.review.diff import compare
-from calc.review.obstacles import obstacles
+from calc.review.releasing.obstacles import obstacles
 
 SHEET = """\
 kind: custom

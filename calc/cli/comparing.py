@@ -31,8 +31,8 @@ def diff(
     from calc.render.language import Words
     from calc.review import diff_output as output
     from calc.review.diff import compare
-    from calc.review.finding_history import come_and_gone
-    from calc.review.git import Repository
+    from calc.review.findings.history import come_and_gone
+    from calc.review.git.repository import Repository
 
     require_project(path)
     repository = Repository(path)

@@ -10,9 +10,10 @@ from calc.studies.running import with_studies
 
 def release(path: ProjectPath) -> None:
     """Write releases/NUMBER-REVISION.pdf from a clean commit, ready to sign."""
-    from calc.review import checkout, finding_gate, obstacles, revisions
-    from calc.review.git import Repository
-    from calc.review.release import write_release
+    from calc.review.findings import gate as finding_gate
+    from calc.review.git.repository import Repository
+    from calc.review.releasing import checkout, obstacles, revisions
+    from calc.review.releasing.release import write_release
 
     require_project(path)
     files = checkout.whole_checkout(repository := Repository(path))

@@ -20,7 +20,7 @@ from calc.sheet.wording import Wording
 
 if TYPE_CHECKING:
     from calc.project.finding_states import Reviewed
-    from calc.review.finding_edits import Reviewer
+    from calc.review.findings.edits import Reviewer
 
 app = typer.Typer(help="Keep the findings of a design review.", no_args_is_help=True, rich_markup_mode=None)
 
@@ -79,7 +79,7 @@ def close(
 ) -> None:
     """Close a finding on the value that it has now. It goes stale when that value changes."""
     from calc.project.finding_states import in_words
-    from calc.review.finding_edits import find
+    from calc.review.findings.edits import find
 
     reviewer, entry = _opened(path, finding)
     target = _target(component or entry.finding.component, input, step, check)
@@ -110,7 +110,7 @@ def list_findings(
 ) -> None:
     """Print the findings, with their states and all that was said."""
     from calc.project.finding_states import counted
-    from calc.review.finding_edits import find
+    from calc.review.findings.edits import find
 
     project = load_project(path)
     known = dict.fromkeys([*project.parts, *(entry.finding.component for entry in project.findings)])
@@ -140,8 +140,8 @@ def workflow(
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Default: where the host looks for it.")] = None,
 ) -> None:
     """Write a workflow that posts the diff on each pull or merge request, and publishes the site."""
-    from calc.review.git import Repository
-    from calc.review.workflows import write_workflow
+    from calc.review.findings.workflows import write_workflow
+    from calc.review.git.repository import Repository
 
     require_project(path)
     written = write_workflow(host.value, path, Repository(path).top.resolve(), install, out)
@@ -171,15 +171,15 @@ def _target(component: str, input: str | None, step: str | None, check: str | No
 
 
 def _reviewer(path: Path) -> "Reviewer":
-    from calc.review.finding_edits import Reviewer
-    from calc.review.finding_history import author
-    from calc.review.git_process import Git
+    from calc.review.findings.edits import Reviewer
+    from calc.review.findings.history import author
+    from calc.review.git.process import Git
 
     return Reviewer(load_project(path), author(Git(path)))
 
 
 def _opened(path: Path, finding: str) -> "tuple[Reviewer, Reviewed]":
-    from calc.review.finding_edits import find
+    from calc.review.findings.edits import find
 
     reviewer = _reviewer(path)
     return reviewer, find(reviewer.project, finding)

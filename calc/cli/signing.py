@@ -12,8 +12,8 @@ from calc.cli.terminal import note, warn
 from calc.project.problems import refuse
 
 if TYPE_CHECKING:
-    from calc.review.signing import Turn
-    from calc.review.stamps import Stamp
+    from calc.review.seals.signing import Turn
+    from calc.review.seals.stamps import Stamp
 
 PASSWORD_VARIABLE, PIN_VARIABLE = "STRESSBOOK_KEY_PASSWORD", "STRESSBOOK_TOKEN_PIN"
 _CLOCKS_DIFFER = 3600
@@ -26,7 +26,7 @@ def keygen(
     years: Annotated[int, typer.Option(min=1, max=100, help="How long the certificate is valid.")] = 10,
 ) -> None:
     """Make a self-signed key, for a team with no certificate authority."""
-    from calc.review import keys
+    from calc.review.seals import keys
 
     key_file, certificate_file = keys.key_files(out, name)
     if not (password := _password(twice=True)):
@@ -51,9 +51,9 @@ def sign(
     A key's password comes from a prompt or STRESSBOOK_KEY_PASSWORD, a token's PIN from a prompt or
     STRESSBOOK_TOKEN_PIN.
     """
-    from calc.review import hardware_token, keys, signing
-    from calc.review.certificates import holder
-    from calc.review.time_authority import TimeAuthority
+    from calc.review.seals import hardware_token, keys, signing
+    from calc.review.seals.certificates import holder
+    from calc.review.seals.time_authority import TimeAuthority
 
     if bool(key) == bool(token):
         raise refuse("sign takes one key: give either --key KEY.p12 or --token MODULE")
@@ -87,10 +87,10 @@ def timestamp(
     ] = None,
 ) -> None:
     """Add or renew a release's time stamp, so that its signatures outlive their certificates."""
-    from calc.review.document import ReleasedPdf
-    from calc.review.evidence import read_evidence
-    from calc.review.stamping import add_stamp
-    from calc.review.time_authority import TimeAuthority
+    from calc.review.pdf.document import ReleasedPdf
+    from calc.review.seals.evidence import read_evidence
+    from calc.review.seals.stamping import add_stamp
+    from calc.review.seals.time_authority import TimeAuthority
 
     authority = TimeAuthority(url)
     add_stamp(ReleasedPdf(pdf), authority, read_evidence(embed or ()))
@@ -108,7 +108,7 @@ def _tell_signer(turn: "Turn") -> None:
 
 
 def _tell_of_stamp(what: str, stamp: "Stamp") -> None:
-    from calc.review.certificates import now
+    from calc.review.seals.certificates import now
 
     note(f"{what} has a {stamp}. Renew it before {stamp.certificate.not_valid_after:%Y-%m-%d}.")
     if stamp.time and abs((stamp.time - now()).total_seconds()) > _CLOCKS_DIFFER:

@@ -22,10 +22,10 @@ def verify(
 ) -> None:
     """Check a release's signatures and recompute its results, offline."""
     from calc.cli import verdicts
-    from calc.review import assurance
     from calc.review import verify as verifying
-    from calc.review.document import ReleasedPdf
-    from calc.review.evidence import read_evidence
+    from calc.review.pdf.document import ReleasedPdf
+    from calc.review.seals import assurance
+    from calc.review.seals.evidence import read_evidence
 
     if more and not trust:
         raise refuse("verify takes one PDF: put certificates after --trust", more[0])

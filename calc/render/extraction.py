@@ -37,7 +37,8 @@ def needs_translation(message: str) -> bool:
 
 def _of_python(path: Path) -> Iterator[str]:
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Call):
+        # A sheet's `warn` goes into the report, and the terminal's stays English.
+        if isinstance(node, ast.Call) and getattr(node.func, "id", "") != "warn":
             positions = _CALLS.get(getattr(node.func, "id", "") or getattr(node.func, "attr", ""), slice(0))
             for argument in node.args[positions]:
                 if isinstance(argument, ast.Constant) and isinstance(argument.value, str):

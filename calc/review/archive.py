@@ -9,7 +9,7 @@ from calc.project.calculated import Project
 from calc.project.problems import InputError
 from calc.project.releases import Audit, Release, release_files
 from calc.render.cache import Cache
-from calc.review.editions import in_order
+from calc.review.releasing.editions import in_order
 
 Warn = Callable[[str], None]
 
@@ -31,8 +31,8 @@ def read_releases(project: Project, cache: Cache, warn: Warn) -> list[Release]:
 def summary_of(path: Path) -> bytes:
     """A Release as JSON; empty if the file is none."""
     from calc.review.content import examine_content
-    from calc.review.document import ReleasedPdf, Unsound
-    from calc.review.signatures import breaches, examine
+    from calc.review.pdf.document import ReleasedPdf, Unsound
+    from calc.review.seals.signatures import breaches, examine
 
     try:
         pdf = ReleasedPdf(path)

@@ -19,8 +19,8 @@ from calc.project.calculated import Part, Project
 from calc.project.problems import InputError
 from calc.project.releases import Audit, Correction, Manifest, Shift
 from calc.project.results import project_results
-from calc.review.document import RESULTS, ReleasedPdf, Unsound, reading
-from calc.review.roles import roles_of
+from calc.review.pdf.document import RESULTS, ReleasedPdf, Unsound, reading
+from calc.review.seals.roles import roles_of
 from calc.sheet.erratum import Erratum, version_order
 from calc.sheet.wording import Wording
 from calc.sheet.working import Printer

@@ -13,9 +13,9 @@ from calc.project.releases import Audit, Drawing, Manifest, Program
 from calc.project.results import as_json, project_results
 from calc.render.workers import running
 from calc.review.audit import audit
-from calc.review.document import MANIFEST, RESULTS, ReleasedPdf, Unsound, reading
-from calc.review.impression import Digests, Impression
-from calc.review.page_faults import differences, page_faults, pages_named
+from calc.review.pdf.document import MANIFEST, RESULTS, ReleasedPdf, Unsound, reading
+from calc.review.pdf.impression import Digests, Impression
+from calc.review.pdf.page_faults import differences, page_faults, pages_named
 from calc.sheet.erratum import version_order
 from calc.version import __version__
 

@@ -11,7 +11,7 @@ from calc.project.calculated import Part, Project
 from calc.project.fingerprint import canonical, definition
 from calc.project.named_inputs import Vector, named_inputs, vectors_of
 from calc.project.waivers import waiver_terms
-from calc.review.finding_changes import FindingChange, finding_changes
+from calc.review.findings.changes import FindingChange, finding_changes
 from calc.sheet.doubt import OpenPoint
 from calc.sheet.message import Quantity
 from calc.sheet.step import Check, Origin, Step

@@ -12,7 +12,7 @@ from calc.project.results import finite
 from calc.project.settings import FORMAT
 from calc.render.notation import RELATIONS
 from calc.review.diff import CheckPair, Diff, InputChange, Number, PartChange, PointPair, StepChange, kind_of_number
-from calc.review.finding_changes import described
+from calc.review.findings.changes import described
 from calc.review.key_names import in_words
 from calc.sheet.message import N_, Message, say
 from calc.sheet.step import Check

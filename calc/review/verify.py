@@ -7,12 +7,12 @@ from typing import Any
 
 from calc.project.calculated import Project
 from calc.project.releases import Audit, Manifest
-from calc.review import assurance
 from calc.review.content import examine_content
-from calc.review.document import ReleasedPdf, Unsound
-from calc.review.evidence import Evidence
-from calc.review.signatures import Examined, breaches, examine_seals
-from calc.review.updates import additions
+from calc.review.pdf.document import ReleasedPdf, Unsound
+from calc.review.pdf.updates import additions
+from calc.review.seals import assurance
+from calc.review.seals.evidence import Evidence
+from calc.review.seals.signatures import Examined, breaches, examine_seals
 
 
 @dataclass

@@ -1,0 +1,1 @@
+"""A project's repository, read and never written."""

@@ -1,0 +1,1 @@
+"""A released file: what it holds, what it shows, and what was added to it."""

@@ -1,0 +1,1 @@
+"""Make a release, as one of a line of revisions."""

@@ -1,0 +1,1 @@
+"""Signatures and time stamps: making them, and judging whether they can be trusted."""
