@@ -124,7 +124,8 @@ def _is_current(ledger: Ledger, plan: Plan) -> bool:
 def _stage(plan: Plan, staging: Path, cache: Cache, progress: Progress) -> None:
     from calc.render.outline import Outline, slug
     from calc.render.pages import Job, render_all
-    from calc.render.site import Book, build_site
+    from calc.render.site.book import Book
+    from calc.render.site.build import build_site
     from calc.render.workers import running, usable_cores
 
     wanted: dict[Form, bool] = {"results": True, "pdf": plan.pdf, "site": plan.site}

@@ -130,11 +130,11 @@ class Outline:
         return list(found.values())
 
     @cached_property
-    def _owners(self) -> dict[Step, Part]:
+    def owners(self) -> dict[Step, Part]:
         return {step: part for part in self.project.parts.values() for step in part.sheet}
 
     def _result_name(self, step: Step) -> str:
-        return f"{self._owners[step].id}.{step.id}"
+        return f"{self.owners[step].id}.{step.id}"
 
     @cached_property
     def _originals(self) -> dict[Step, Step]:
@@ -150,11 +150,11 @@ class Outline:
         return found
 
     @cached_property
-    def _taken_from(self) -> dict[Step, Step]:
+    def taken_from(self) -> dict[Step, Step]:
         """For an input that is another component's result, that result."""
         names = {
             step: name
-            for step in self._owners
+            for step in self.owners
             if step.source and isinstance(name := step.source.fields.get("text"), ResultOf)
         }
         parts = self.project.parts.values() if names else ()
@@ -166,7 +166,7 @@ class Outline:
         if not (steps := [] if part.sheet.record.fault else list(part.inputs.superseded(part.sheet))):
             return []
         others = [step for step in part.sheet if step not in steps or step.checks or step.origin is Origin.OVERRIDDEN]
-        needed = with_ancestors([*others, *self._taken_from.values()])
+        needed = with_ancestors([*others, *self.taken_from.values()])
         return [step for step in steps if step not in needed]
 
     @cached_property
@@ -177,7 +177,7 @@ class Outline:
         while pending:
             if (step := pending.pop()) not in found:
                 found.add(step)
-                elsewhere = self._originals.get(step) or self._taken_from.get(step)
+                elsewhere = self._originals.get(step) or self.taken_from.get(step)
                 pending += [elsewhere] if elsewhere else step.operands
         return found
 

@@ -1,0 +1,1 @@
+"""The browsable site. It works from file://, reads without JavaScript, and asks nothing of any other host."""

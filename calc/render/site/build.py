@@ -1,0 +1,97 @@
+"""Have mkdocs-material build the site."""
+
+import shutil
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from calc.project.releases import FOLDER
+from calc.render.assets import TEMPLATES, font_path, math_font_path
+from calc.render.language import Words
+from calc.render.site.book import Book, release_address, write_book
+from calc.render.site.page import as_text, put_back, write_page
+from calc.sheet.message import say
+
+_OWN_STYLES = "site/site.css"
+
+
+def build_site(books: list[Book], target: Path) -> None:
+    from mkdocs.commands.build import build
+    from mkdocs.config import load_config
+
+    with tempfile.TemporaryDirectory() as scratch:
+        docs = Path(scratch, "docs")
+        heavy: dict[str, list[str]] = {}
+        navigation = [write_book(book, docs, heavy) for book in books]
+        settings = books[0].project.settings
+        name = settings.title
+        nav: list[Any] = navigation[0]
+        if books[0].folder:
+            templates = books[0].outline.templates
+            name = str(templates.say("Strength reports"))
+            listed = [(book.folder, book.project.settings, book.project.standing) for book in books]
+            tallies = {book.folder: book.project.tally for book in books}
+            write_page(
+                docs / "index.md", templates.render("site/projects.html", {"projects": listed, "tallies": tallies})
+            )
+            titles = [as_text(book.project.settings.title) for book in books]
+            nav = [{name: "index.md"}, *({title: pages} for title, pages in zip(titles, navigation, strict=True))]
+        _copy_styles(docs, "".join(book.project.templates.get(_OWN_STYLES, "") for book in books))
+        (config := Path(scratch, "mkdocs.yml")).write_text("{}")
+        words = Words(settings.units, settings.language)
+        build(
+            load_config(
+                str(config), **_configuration(name, words), nav=nav, docs_dir=str(docs), site_dir=str(target.resolve())
+            )
+        )
+    for page, pieces in heavy.items():
+        put_back(target / page, pieces)
+    for book in books:
+        for release in book.releases:
+            (path := target / book.folder / release_address(release)).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(book.project.folder.root / FOLDER / release.file, path)
+    # The sitemap holds the day of the build; the source maps and the 404 page serve only a public host.
+    for unwanted in [*target.glob("sitemap.xml*"), target / "404.html", *target.glob("assets/**/*.map")]:
+        unwanted.unlink(missing_ok=True)
+
+
+def _joined(pattern: str) -> bytes:
+    """The site's general file first, then that of each feature."""
+    paths = sorted((TEMPLATES / "site").glob(pattern), key=lambda path: (path.stem != "site", path.name))
+    return b"".join(path.read_bytes() for path in paths)
+
+
+def _copy_styles(docs: Path, own: str) -> None:
+    (styles := docs / "styles").mkdir(parents=True, exist_ok=True)
+    (styles / "site.css").write_bytes(_joined("*.css") + own.encode())
+    (styles / "site.js").write_bytes(_joined("*.js"))
+    for name, source in (("math", math_font_path()), ("text", font_path("regular")), ("italic", font_path("italic"))):
+        shutil.copyfile(source, styles / f"{name}.ttf")
+
+
+def _configuration(name: str, words: Words) -> dict[str, Any]:
+    schemes = [
+        ("light", "default", "material/weather-night", say("Switch to the dark theme")),
+        ("dark", "slate", "material/weather-sunny", say("Switch to the light theme")),
+    ]
+    palette = [
+        {
+            "media": f"(prefers-color-scheme: {shade})",
+            "scheme": scheme,
+            "primary": "custom",
+            "toggle": {"icon": icon, "name": words(label)},
+        }
+        for shade, scheme, icon, label in schemes
+    ]
+    theme = {"name": "material", "font": False, "language": words.language, "palette": palette}
+    theme |= {"features": ["navigation.footer", "search.highlight"], "icon": {"logo": "material/sigma"}}
+    return {
+        "site_name": as_text(name),
+        "theme": theme,
+        "use_directory_urls": False,
+        "plugins": ["search"],
+        "markdown_extensions": [{"toc": {"permalink": False}}, "attr_list"],
+        "extra_css": ["styles/site.css"],
+        "extra_javascript": ["styles/site.js"],
+        "extra": {"generator": False},
+    }
