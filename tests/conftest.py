@@ -1,8 +1,10 @@
 import os
 import pickle
 import shutil
+from functools import cache
 
 import pytest
+import typer.main
 from hypothesis import settings
 from support import EXAMPLES, run
 
@@ -15,6 +17,14 @@ def one_core():
     """Forked workers would load fonts and templates anew at each build. The tests that start a process use them all."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("calc.render.workers.usable_cores", lambda: 1)
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def commands_made_once():
+    """Typer would make all the commands anew for each run, which is a quarter of a small `check`."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(typer.main, "get_command", cache(typer.main.get_command))
         yield
 
 

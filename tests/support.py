@@ -83,11 +83,12 @@ def make_project(folder, part=LINER, files=None, settings=""):
 
 def git(folder, *arguments):
     identity = ["-c", "user.name=Test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"]
-    return subprocess.run(["git", *identity, *arguments], cwd=folder, check=True, capture_output=True, text=True).stdout
+    command = ["git", *identity, "-c", "maintenance.auto=false", *arguments]
+    return subprocess.run(command, cwd=folder, check=True, capture_output=True, text=True).stdout
 
 
 def commit(folder):
-    for arguments in (["init"], ["add", "-A"], ["commit", "-m", "Change"]):
+    for arguments in (["init", "--template="], ["add", "-A"], ["commit", "-m", "Change"]):
         git(folder, *arguments)
     return git(folder, "rev-parse", "HEAD").strip()
 

@@ -151,13 +151,23 @@ def test_a_stale_finding_waits_until_it_is_closed_again(tmp_path):
     assert "no value to close on" in run("review", "close", tmp_path, finding).err
 
 
+def test_a_rounded_value_has_four_digits_and_a_typed_one_all_of_its_own(tmp_path):
+    edit(rod(tmp_path) / "components/rod.yaml", "100 mm^2", "102.345 mm^2")
+    edit(tmp_path / "components/rod.yaml", "A*L", "600/217")
+    raised(tmp_path, "rod", "Why?", "--input", "A")
+    assert "value: 2.7649770\n" in file_of(
+        tmp_path, raised(tmp_path, "rod", "?", "--step", "volume")
+    ).read_text().replace("'", "")
+    assert all(f"Seen: {value}" in review("list", tmp_path) for value in ("2.765.", "102.345 mm"))
+
+
 def test_closing_by_hand_needs_a_value(tmp_path):
     path = file_of(tmp_path, finding := review("add", rod(tmp_path), "rod", "Why?", "--input", "inputs.F"))
     edit(path, "status: open", "Status: Closed")
     assert states(tmp_path, finding) == ["stale"]
-    path.write_text(path.read_text() + "history:\n\t- {action: closed, by: Me, date: 2026-01-02}\n")
+    path.write_text(path.read_text() + "history:\n\t- {action: closed, by: Me, date: 2.1.2026}\n")
     assert states(tmp_path, finding) == ["stale"]
-    edit(path, "-02}", "-02, value: 10 kN}")
+    edit(path, ".2026}", ".2026, value: 10 kN}")
     assert states(tmp_path, finding) == ["closed"]
     review("reopen", tmp_path, finding, "No")
     edit(path, "Status: open", "Status: closed")
@@ -242,6 +252,7 @@ def test_strangers_in_the_folder_are_left_alone(tmp_path):
         ("{}.ymal", None, "", ".ymal:1: this finding would not be counted"),
         ("done/{}.yaml", "", "", ".yaml:1: this finding would not be counted"),
         ("mine.yaml", "finding:", "fnding:", "mine.yaml:2: fnding: unknown key"),
+        ("finding-1.yaml", None, "finding: Thin\ncomponent: rod\nseverity: 3", "finding-1.yaml:3: severity: unknown"),
         ("mine.txt", "# A finding", "# Mine", "mine.txt:1: this finding would not be counted"),
     ],
 )

@@ -92,7 +92,7 @@ def test_a_strict_project_waits_for_its_findings(tmp_path, state):
     commit(tmp_path)
     outcome = run("release", tmp_path)
     assert outcome.status == 1 and not (tmp_path / "releases").exists() and settled not in outcome.err
-    assert f"{finding} (rod, input inputs.L) is {state}" in outcome.err and f"close PATH {finding}" in outcome.err
+    assert f"{finding} (rod, input L) is {state}" in outcome.err and f"close PATH {finding}" in outcome.err
 
 
 def test_a_finding_must_be_committed(tmp_path):

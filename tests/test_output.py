@@ -66,6 +66,7 @@ def with_note(writer):
         ("site/report.pdf", lambda path: edited(path, with_note)),
         ("results.json", lambda _: json.dumps({"format": 1, "verdict": "mine", "components": []})),
         ("site/new.html", lambda _: "Mine"),
+        ("site/index.html", lambda _: "<p>Mine"),
     ],
 )
 def test_a_file_of_the_user_stops_the_build(project, name, content, is_clone):
@@ -101,7 +102,10 @@ def test_a_report_that_one_build_skipped_is_still_ours(project):
 def test_what_the_user_keeps_in_the_site_stays(project):
     marked = edited(project / "build/site/report.pdf", with_note)
     write(project / "build/site", {"CNAME": "Mine", "report.pdf": marked})
+    (empty := project / "build/site/.git/refs").mkdir(parents=True)
+    (link := project / "build/site/drawings").symlink_to(project / "components")
     assert run("build", project, "--no-pdf").status == 0
+    assert empty.is_dir() and link.readlink() == project / "components"
     assert [(project / "build/site" / name).read_bytes() for name in ("CNAME", "report.pdf")] == [b"Mine", marked]
 
 

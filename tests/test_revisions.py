@@ -4,11 +4,13 @@ import shutil
 import zlib
 
 import pytest
+from authorities import Party
 from support import commit, git, pdf_pages, run, write
 
 from calc.project.loader import load_project
 from calc.project.problems import InputError
 from calc.project.releases import Manifest, Signature
+from calc.render.ownership import SITE_LISTING
 from calc.review.git.repository import Repository
 from calc.review.releasing.changes import changes
 from calc.review.releasing.editions import in_order
@@ -57,6 +59,13 @@ def test_a_number_is_taken_by_any_file_until_it_is_deleted(pump):
     assert not use_of(pump, "B")
     (pump.parent / "old/scan.PDF").unlink()
     assert not use_of(pump)
+
+
+def test_the_copy_in_a_built_site_takes_no_number(pump):
+    write(pump / "build/site", {SITE_LISTING: "index.html\nreleases/sr-1-a.pdf", "releases/sr-1-a.pdf": remnant()})
+    assert not use_of(pump)
+    write(pump / "build/site", {"mine.pdf": remnant()})
+    assert "build/site/mine.pdf" in use_of(pump)
 
 
 def test_a_number_is_taken_in_other_work_trees_and_branches(pump, tmp_path):
@@ -112,11 +121,10 @@ def test_a_date_or_a_note_left_over(pump, date, note, lines):
 def story_once(tmp_path_factory):
     """A is signed, with a load of 217. B, with 319, is not. C, with 333, is still to be released."""
     commit(write(folder := tmp_path_factory.mktemp("story"), files()))
-    key = tmp_path_factory.mktemp("keys") / "key.p12"
+    key = write(tmp_path_factory.mktemp("keys"), {"key.p12": Party("N").p12}) / "key.p12"
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("STRESSBOOK_KEY_PASSWORD", "a password")
-        assert run("release", folder).status == run("keygen", "--name", "N", "--out", key).status == 0
-        assert run("sign", folder / A, "--role", "prepared", "--key", key).status == 0
+        patch.setenv("STRESSBOOK_KEY_PASSWORD", "")
+        assert run("release", folder).status == run("sign", folder / A, "--role", "prepared", "--key", key).status == 0
     (folder / A).rename(folder / "kept.pdf")
     commit(write(folder, files("B", load=319)))
     outcome = run("release", folder)

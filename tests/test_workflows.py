@@ -3,6 +3,7 @@
 import contextlib
 import os
 import re
+import shutil
 import subprocess
 
 import pytest
@@ -22,22 +23,29 @@ read status
 cat "$CALLS.out"
 exit "$status"
 """
+FILES = {"github": ".github/workflows/stressbook.yml", "gitlab": ".gitlab-ci.yml"}
+
+
+@pytest.fixture(scope="module")
+def request_made(tmp_path_factory):
+    """A clone in which the rod newly fails, and the commit that it started from."""
+    origin, clone = tmp_path_factory.mktemp("origin"), tmp_path_factory.mktemp("clone")
+    rod(write(origin, {WHEEL: ""}) / PROJECT)
+    commit(origin)
+    for host in FILES:
+        outcome = run("review", "workflow", host, origin / PROJECT, "--install", WHEEL)
+        assert outcome.status == 0 and "public" in outcome.err
+    base = commit(origin)
+    git(origin, "branch", TARGET)
+    git(clone, "clone", "--template=", origin, ".")
+    edit(clone / PROJECT / "components/rod.yaml", "10 kN", "30 kN")
+    commit(clone)
+    return clone, base
 
 
 class Runner:
-    def __init__(self, base):
-        origin, self.clone, self.calls = base / "origin", base / "clone", base / "calls"
-        rod(write(origin, {WHEEL: ""}) / PROJECT)
-        commit(origin)
-        self.files = {"github": ".github/workflows/stressbook.yml", "gitlab": ".gitlab-ci.yml"}
-        for host in self.files:
-            outcome = run("review", "workflow", host, origin / PROJECT, "--install", WHEEL)
-            assert outcome.status == 0 and "public" in outcome.err
-        self.base = commit(origin)
-        git(origin, "branch", TARGET)
-        git(base, "clone", origin, self.clone)
-        edit(self.clone / PROJECT / "components/rod.yaml", "10 kN", "30 kN")
-        commit(self.clone)
+    def __init__(self, base, clone, start):
+        self.clone, self.calls, self.base = shutil.copytree(clone, base / "clone"), base / "calls", start
         programs = dict.fromkeys(("pip", "sudo", "apt-get", "git-lfs"), NOTE_THE_CALL)
         programs |= dict.fromkeys(("gh", "curl"), NOTE_THE_CALL + POST)
         programs["stressbook"] = RELAY
@@ -46,7 +54,7 @@ class Runner:
         self.variables = os.environ | {"PATH": f"{base / 'bin'}:{os.environ['PATH']}", "CALLS": str(self.calls)}
 
     def workflow(self, host):
-        return YAML(typ="safe").load(self.clone / self.files[host])
+        return YAML(typ="safe").load(self.clone / FILES[host])
 
     def shell(self, script, variables):
         command, (ours, theirs) = ["bash", "-eo", "pipefail", "-c", script], os.pipe()
@@ -83,9 +91,9 @@ class Runner:
 
 
 @pytest.fixture
-def runner(tmp_path, tool):
+def runner(request_made, tmp_path, tool):
     tool("bash")
-    return Runner(tmp_path)
+    return Runner(tmp_path, *request_made)
 
 
 @pytest.mark.parametrize(

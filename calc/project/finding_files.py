@@ -58,7 +58,7 @@ def _finding_files(folder: Folder, problems: list[Problem]) -> list[str]:
     places = [place for place in folder.root.iterdir() if place.name.lower() == FOLDER and place.is_dir()]
     paths = sorted(path for place in places for path in place.rglob("*") if not path.is_dir())
     names = [path.relative_to(folder.root).as_posix() for path in paths]
-    ours = [name for name in names if _OUR_NAME.search(name) or _reads_as_a_finding(_peek(folder, name))]
+    ours = [name for name in names if _OUR_NAME.search(name) or _reads_as_a_finding(folder, name)]
     files: dict[str, str] = {}
     for name in filter(_is_in_place, ours):
         if (twin := files.setdefault(id_of(name), name)) != name:
@@ -78,13 +78,15 @@ def _accompanies(folder: Folder, name: str, files: dict[str, str]) -> bool:
     """An editor's backup of a finding that is there, or a sketch named after it."""
     base = PurePosixPath(name).name
     owner = match[1].lower() if (match := _OUR_NAME.search(name)) else id_of(base.lstrip(".#").partition(".")[0])
-    return owner in files and bool(_LEFTOVER.search(base) or not _reads_as_a_finding(_peek(folder, name)))
+    return owner in files and bool(_LEFTOVER.search(base) or not _reads_as_a_finding(folder, name))
 
 
-def _reads_as_a_finding(text: str) -> bool:
+def _reads_as_a_finding(folder: Folder, name: str) -> bool:
+    text = _peek(folder, name)
     keys = {key_spelling(key) for key in re.findall(r"(?m)^(\w+) *:", text)}
     has_our_keys = {"finding", "component", "author"} <= keys <= ReviewFinding.model_fields.keys()
-    return has_our_keys or HEADER in text.splitlines()[:2]
+    is_called_one = re.search(rf"(?i)/{_PREFIX}[^/]*\.ya?ml$", name) and {"finding", "component"} <= keys
+    return has_our_keys or bool(is_called_one) or HEADER in text.splitlines()[:2]
 
 
 def _peek(folder: Folder, name: str) -> str:

@@ -1,5 +1,6 @@
 """Where each finding stands against the project as it is, and that in words."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -57,7 +58,7 @@ class Reviewed:
     @property
     def place(self) -> Message:
         component, pin, name = self.finding.target
-        return listed([verbatim(component), *([say(_PINS[pin], name=name)] if name else [])])
+        return listed([verbatim(component), *([say(_PINS[pin], name=name.removeprefix("inputs."))] if name else [])])
 
     @property
     def remarks(self) -> list[Remark]:
@@ -135,7 +136,8 @@ def in_words(seen: Seen, digits: int = DIGITS) -> Message:
     pieces: dict[str, object] = {}
     for index, piece in enumerate(SEPARATOR.split(seen.value)):
         if printed := quantity_in(piece):
-            as_given = digits_as_given(printed.value, printed.unit)
+            is_rounded = re.search(r"\.\d*0($|e)", printed.number)  # an exact number is stored with no last zero
+            as_given = DIGITS if is_rounded else digits_as_given(printed.value, printed.unit)
             printed = print_quantity(printed.value, printed.unit, max(digits, as_given))
         pieces[f"piece{index}"] = printed or piece.replace(">=", "≥").replace("<=", "≤")
     return Message("".join(f"{{{name}}}" for name in pieces), pieces)

@@ -2,24 +2,16 @@
 
 import datetime
 import re
-from typing import Annotated, Any, Literal, NamedTuple, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import BeforeValidator, model_validator
 
 from calc.components.fields import AnyCase, Model, about
+from calc.project.settings import read_date
 
 Pin = Literal["component", "input", "step", "check"]
 _LONGEST_TEXT = 10_000
-
-
-def _day(raw: Any) -> datetime.date:
-    try:
-        return datetime.date.fromisoformat(str(raw).strip())
-    except ValueError:
-        raise ValueError(f"{raw!r} is not a date: write it as year-month-day, such as 2026-03-31") from None
-
-
-_Day = Annotated[datetime.date, BeforeValidator(_day)]
+_Day = Annotated[datetime.date, BeforeValidator(read_date)]
 
 
 class Target(NamedTuple):

@@ -79,8 +79,7 @@ def _publish(plan: Plan, staging: Path) -> None:
     written, ledger = {name: digest_of(staging / name) for name in files_in(staging)}, destination.ledger
     destination.require_free([*written, *[SITE] * plan.site], staging)
     for name in destination.foreign_in_site() if plan.site else ():
-        (staging / SITE / name).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy2(plan.out / SITE / name, staging / SITE / name, follow_symlinks=False)
+        _carry_over(plan.out / SITE / name, staging / SITE / name)
     standing = {name: digest for name, digest in _as_they_stand(plan.out, ledger) if digest in ledger.digests(name)}
     beside = {name for name in (*written, *standing) if not name.startswith(f"{SITE}/")}
     changed = [name for name in beside & written.keys() if standing.get(name) != written[name]]
@@ -92,6 +91,14 @@ def _publish(plan: Plan, staging: Path) -> None:
     move_in(staging, plan.out, names, staging.with_name("old"))
     left = {name: standing[name] for name in standing.keys() - written.keys() if (plan.out / name).exists()}
     Ledger(ledger.path, plan.stamp, written, left).write()
+
+
+def _carry_over(source: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    if source.is_dir() and not source.is_symlink():
+        target.mkdir(exist_ok=True)
+    elif not target.exists():  # one that is there has the same content
+        shutil.copy2(source, target, follow_symlinks=False)
 
 
 def _as_they_stand(out: Path, ledger: Ledger) -> Iterator[tuple[str, str]]:

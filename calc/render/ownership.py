@@ -18,6 +18,7 @@ SITE, SITE_LISTING = "site", ".stressbook-files"
 _READ_AS_INPUT = ("components", "materials", "kinds", "templates", "releases")
 _DOWNLOADS = (".pdf", ".csv", ".xlsx", ".docx")
 """People open these from the site, mark them and save them."""
+_GENERATOR = b'<meta name="generator" content="mkdocs-'
 _IDENTIFIER = re.compile(rb"/ID \[ <([0-9a-f]{32})> <[0-9a-f]{32}> \]")
 _UNSEALED = ("Stressbook 0.1.0", "Stressbook 0.2.0", "Stressbook 0.3.0")
 
@@ -25,6 +26,13 @@ _UNSEALED = ("Stressbook 0.1.0", "Stressbook 0.2.0", "Stressbook 0.3.0")
 def digest_of(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def built_in(site: Path) -> list[str]:
+    """The files that a build put in this folder; none if it is not a site of ours."""
+    if not (listing := site / SITE_LISTING).is_file():
+        return []
+    return [*listing.read_text(encoding="utf-8", errors="replace").splitlines(), SITE_LISTING]
 
 
 @dataclass
@@ -64,20 +72,18 @@ class Destination:
             for name in _READ_AS_INPUT:
                 if out.resolve().is_relative_to(project.folder.root / name):
                     raise refuse(f"the project's {name} are read from here: choose another --out", out)
-        listing = out / SITE / SITE_LISTING
-        listed = listing.read_text(encoding="utf-8", errors="replace").splitlines() if listing.is_file() else None
-        self._site = {f"{SITE}/{name}" for name in (*listed, SITE_LISTING)} if listed is not None else set()
+        self._site = {f"{SITE}/{name}" for name in built_in(out / SITE)}
 
     def is_ours(self, name: str) -> bool:
         path = self.out / name
         if not path.is_file() or path.resolve() in self._inputs:
             return False
-        if name in self._site and not name.endswith(_DOWNLOADS):
+        if name in self._site and not name.endswith(_DOWNLOADS) and not _is_foreign_page(path):
             return True
         if known := self.ledger.digests(name):
             return digest_of(path) in known or _shows_itself_ours(path)
         if name in self._site:
-            return path.name != "report.pdf" or _shows_itself_ours(path)
+            return not (path.name == "report.pdf" or _is_foreign_page(path)) or _shows_itself_ours(path)
         return _shows_itself_ours(path) or (f"{SITE}/{name}" in self._site and _same(path, self.out / SITE / name))
 
     def require_free(self, names: Iterable[str], staging: Path | None = None) -> None:
@@ -106,7 +112,15 @@ class Destination:
         return path, foreign
 
     def foreign_in_site(self) -> list[str]:
-        return [name for name in files_in(self.out / SITE) if not self.is_ours(f"{SITE}/{name}")]
+        """With links to folders, and with empty folders, which a repository kept there needs."""
+        site = self.out / SITE
+        leaves = (path for path in site.rglob("*") if path.is_symlink() or not (path.is_dir() and any(path.iterdir())))
+        names = sorted(path.relative_to(site).as_posix() for path in leaves)
+        return [name for name in names if not self.is_ours(f"{SITE}/{name}")]
+
+
+def _is_foreign_page(path: Path) -> bool:
+    return path.suffix == ".html" and _GENERATOR not in path.read_bytes()
 
 
 def _same(first: Path, second: Path) -> bool:

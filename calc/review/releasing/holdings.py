@@ -12,6 +12,7 @@ from pathlib import Path, PurePosixPath
 from calc.formats.lfs_pointer import pointed_to
 from calc.project.files import MEGABYTE
 from calc.project.releases import FOLDER, Manifest
+from calc.render.ownership import SITE_LISTING, built_in
 from calc.review.git.lfs import LargeFiles
 from calc.review.git.process import Git
 
@@ -60,11 +61,14 @@ def _on_disk(top: Git) -> Iterator[Holding]:
     others = [Path(line.removeprefix("worktree ")) for line in listed if line.startswith("worktree ")]
     others += [above.folder] if (above := top.superproject) else []
     trees = dict.fromkeys([top.folder, *(tree for tree in others if (tree / ".git").exists())])
+    copies = set[Path]()  # a site's, which outlast a release that was deleted in order to be made again
     for tree in trees:
         for place, folders, files in os.walk(tree):
             folders[:] = sorted(name for name in folders if name != ".git" and Path(place, name) not in trees)
+            if SITE_LISTING in files:
+                copies |= {Path(place, name) for name in built_in(Path(place))}
             for path in (Path(place, name) for name in sorted(files) if name.lower().endswith(".pdf")):
-                if path.is_file():
+                if path.is_file() and path not in copies:
                     yield Holding(path, _manifest_of(path), tree == top.folder)
 
 
