@@ -4,6 +4,7 @@ import json
 import random
 import shutil
 import subprocess
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -16,12 +17,15 @@ from pyhanko.pdf_utils import generic
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.sign import fields, signers
 from pypdf import PdfReader
-from support import COPPER, LINER, PROJECT, commit, git, make_project, pdf_pages, run, write
+from support import LINER, PROJECT, commit, git, make_project, pdf_pages, run, write
+
+from calc.review import verify
+from calc.review.content import examine_content
+from calc.review.seals import signing
 
 ROLES = {"prepared": "Анна Тестова", "checked": "Test Checker", "approved": "Test Approver"}
 PASSWORD = "пароль 1"
-HOT = "  - {temperature: 900 K, ultimate_strength: 110 MPa, yield_strength: 70 MPa, elastic_modulus: 110 GPa,\n"
-HOT += "     reduction_of_area: 0.6}\n"
+TIE = "kind: custom\ntitle: Tie\ninputs: {F: 2.1 kN}\nsteps: {margin: 6 kN / F}\nchecks: {strength: margin >= 1.5}\n"
 
 
 @pytest.fixture(autouse=True)
@@ -29,16 +33,25 @@ def password(monkeypatch):
     monkeypatch.setenv("STRESSBOOK_KEY_PASSWORD", PASSWORD)
 
 
+@pytest.fixture(scope="module", autouse=True)
+def not_drawn_again():
+    """It takes most of the time of `sign` and `verify`."""
+    with pytest.MonkeyPatch.context() as patch:
+        for command in (signing, verify):
+            patch.setattr(command, "examine_content", partial(examine_content, redraw=False))
+        yield
+
+
 @pytest.fixture(scope="module")
 def story(tmp_path_factory):
-    """Release A; change a temperature; release B and sign it three times. `stages` has B after each signature."""
+    """Release A; change a force; release B and sign it three times. `stages` has B after each signature."""
     repository, keys = tmp_path_factory.mktemp("repository"), tmp_path_factory.mktemp("keys")
-    files = {"materials/copper.yaml": COPPER + HOT, "components/вторая деталь.yaml": LINER}
-    project = make_project(repository / "отчёт 1", files=files)
+    files = {"project.yaml": PROJECT, "components/part.yaml": TIE, "components/вторая деталь.yaml": TIE}
+    project = write(repository / "отчёт 1", files)
     commit(repository)
     assert run("release", project).status == 0
-    revised = PROJECT.replace("revision: A", "revision: B\nrevision_note: A hotter wall")
-    write(project, {"components/part.yaml": LINER.replace("800 K", "820 K"), "project.yaml": revised})
+    revised = PROJECT.replace("revision: A", "revision: B\nrevision_note: A greater force")
+    write(project, {"components/part.yaml": TIE.replace("2.1", "2.2"), "project.yaml": revised})
     difference = run("diff", project, "HEAD")
     head = commit(repository)
     assert run("release", project).status == 0
@@ -46,8 +59,10 @@ def story(tmp_path_factory):
     stages = [pdf.read_bytes()]
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("STRESSBOOK_KEY_PASSWORD", PASSWORD)
-        for role, name in ROLES.items():
-            assert run("keygen", "--name", name, "--out", keys / f"{role}.p12").status == 0
+        assert run("keygen", "--name", ROLES["prepared"], "--out", keys / "prepared.p12").status == 0
+        for role in ("checked", "approved"):  # keygen's RSA keys are slow to make and to load
+            make_key(keys / f"{role}.p12", name=ROLES[role])
+        for role in ROLES:
             assert run("sign", pdf, "--role", role, "--key", keys / f"{role}.p12").status == 0
             stages.append(pdf.read_bytes())
     trust = ["--trust", *(keys / f"{role}.pem" for role in ROLES)]
@@ -71,11 +86,13 @@ def failure(story, path, *trust):
     return outcome.out
 
 
-def test_the_whole_story(story, tool):
-    assert "hot_wall_temperature  800 K   820 K" in story.difference.out
+def test_the_whole_story(story, tool, monkeypatch):
+    monkeypatch.setattr(verify, "examine_content", examine_content)
+    assert "F 2100 N 2200 N" in " ".join(story.difference.out.split())
     outcome = run("verify", story.pdf, *story.trust, "--project", story.project)
     assert outcome.status == 0, outcome
     assert all(words in outcome.out for words in (*ROLES.values(), "revocation", "trusted time", "as it was signed"))
+    assert "pages were drawn again from the attachments, and are the same" in outcome.out
     assert all(later.startswith(earlier) for earlier, later in zip(story.stages, story.stages[1:], strict=False))
     report = subprocess.run([tool("pdfsig"), "-nocert", story.pdf], capture_output=True, text=True).stdout
     assert (report.count("Signature is Valid"), report.count("ETSI.CAdES.detached")) == (3, 3)
@@ -90,7 +107,7 @@ def test_what_a_release_holds(story):
     assert story.head in pages[0]
     assert not any("DRAFT" in page for page in pages)
     assert all(
-        words in " ".join(pages[-2:]) for words in ("T-001 A", "A hotter wall", "hot face 800 K 820 K", "Unchanged: ")
+        words in " ".join(pages[-2:]) for words in ("T-001 A", "A greater force", "2100 N 2200 N", "Unchanged: ")
     )
     assert {name: field.get("/V") for name, field in reader.get_fields().items()} == dict.fromkeys(ROLES)
     assert reader.attachments["components/part.yaml"] == [(story.project / "components/part.yaml").read_bytes()]
@@ -107,7 +124,7 @@ def test_the_site_and_verify_say_what_changed_since_signing(story, tmp_path):
     project = shutil.copytree(story.project, tmp_path / "p")
     assert run("build", project, "--no-pdf").status == 0
     assert "Signed in revision B" in (project / "build/site/components/part.html").read_text()
-    write(project, {"components/part.yaml": LINER, "components/third.yaml": LINER, "releases/other.pdf": "no PDF"})
+    write(project, {"components/part.yaml": TIE, "components/third.yaml": TIE, "releases/other.pdf": "no PDF"})
     said = run("verify", story.pdf, *story.trust, "--project", project).out
     assert [line for line in said.split("\n") if "since signing" in line] == [
         "part: changed since signing",
@@ -197,14 +214,14 @@ def test_a_later_update_fails_even_if_the_last_role_signs_over_it(story, pdf, ch
 
 
 def signed_all_the_same(story, path):
-    assert run("sign", path, "--role", "prepared", "--key", story.keys / "prepared.p12").status == 2
-    path.write_bytes(signed_elsewhere(path.read_bytes(), "prepared", story.keys / "prepared.p12"))
+    assert run("sign", path, "--role", "prepared", "--key", story.keys / "checked.p12").status == 2
+    path.write_bytes(signed_elsewhere(path.read_bytes(), "prepared", story.keys / "checked.p12"))
     return path
 
 
 @pytest.mark.parametrize(
     ("name", "old", "new"),
-    [("components/part.yaml", b"121", b"140"), ("results.json", b'"printed": "2.769"', b'"printed": "3.769"')],
+    [("components/part.yaml", b"2.2", b"2.4"), ("results.json", b'"printed": "2.727"', b'"printed": "3.727"')],
 )
 def test_results_that_do_not_follow_from_the_inputs_fail(story, pdf, name, old, new):
     forged = updated(story.stages[0], replace_attachment(name, lambda content: content.replace(old, new)))
@@ -214,14 +231,14 @@ def test_results_that_do_not_follow_from_the_inputs_fail(story, pdf, name, old, 
 @pytest.mark.parametrize("name", ["../{}", "a/../../{}", "..\\{}", "{folder}/{}"])
 def test_an_attachment_cannot_write_outside_the_scratch_folder(story, pdf, tmp_path, monkeypatch, name):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
-    escape = replace_attachment("materials/steel.yaml", new_name=name.format("escaped", folder=tmp_path))
+    escape = replace_attachment("components/part.yaml", new_name=name.format("escaped", folder=tmp_path))
     assert "leads outside the project" in failure(story, pdf(updated(story.stages[0], escape)))
     assert [path.name for path in tmp_path.iterdir()] == ["r.pdf"]
 
 
-def make_key(path, days=(-1, 30), issuer=None, is_authority=False):
+def make_key(path, days=(-1, 30), issuer=None, is_authority=False, name=None):
     key, now = ec.generate_private_key(ec.SECP256R1()), datetime.datetime.now(datetime.UTC)
-    subject = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, path.stem)])
+    subject = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, name or path.stem)])
     issuing_key, issuing, _ = (
         pkcs12.load_key_and_certificates(issuer.read_bytes(), PASSWORD.encode()) if issuer else (key, None, None)
     )
@@ -302,7 +319,7 @@ def test_an_interrupted_sign_leaves_the_pdf_as_it_was(story, pdf, monkeypatch):
 
     path = pdf(story.stages[0])
     monkeypatch.setattr(Path, "write_bytes", half_written)
-    assert run("sign", path, "--role", "prepared", "--key", story.keys / "prepared.p12").status != 0
+    assert run("sign", path, "--role", "prepared", "--key", story.keys / "checked.p12").status != 0
     assert (path.read_bytes(), list(path.parent.iterdir())) == (story.stages[0], [path])
 
 
@@ -316,7 +333,7 @@ def test_release_needs_a_clean_commit_and_never_overwrites(story, tmp_path):
     assert (outcome.status, outcome.err.strip().split(": ")[-1]) == (2, "components/part.yaml, components/secret.yaml")
 
 
-def test_a_failing_check_needs_a_waiver(story, tmp_path):
+def test_a_failing_check_needs_a_waiver(story, tmp_path, monkeypatch):
     commit(make_project(tmp_path, LINER.replace("121", "300")))
     outcome = run("release", tmp_path)
     assert (outcome.status, "part fails the check general" in outcome.err) == (1, True)
@@ -332,7 +349,8 @@ def test_a_failing_check_needs_a_waiver(story, tmp_path):
     assert "FAIL" in pdf_pages(path)[0]
     assert "Waived. Reason: Proved by a burst test" in pdf_pages(path)[1]
     for role in ("разработал", "Н. контр."):
-        assert run("sign", path, "--role", role, "--key", story.keys / "prepared.p12").status == 0
+        assert run("sign", path, "--role", role, "--key", story.keys / "checked.p12").status == 0
+    monkeypatch.setattr(verify, "examine_content", examine_content)
     assert run("verify", path, *story.trust).status == 0
     assert run("build", tmp_path, "--no-site").status == 1
     assert (

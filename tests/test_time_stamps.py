@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 from asn1crypto import crl, tsp
@@ -14,6 +15,7 @@ from authorities import TIME, Clock, Party, day, serving
 from cryptography import x509
 from cryptography.hazmat.primitives.asymmetric import rsa
 from cryptography.hazmat.primitives.serialization import Encoding
+from other_programs import annotation, root, setting, updated
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.sign import signers
 from pyhanko.sign.signers.pdf_cms import PdfCMSSignedAttributes
@@ -23,7 +25,7 @@ from support import ROOT as REPOSITORY
 from calc.project.releases import Audit, Correction
 from calc.review import archive, verify
 from calc.review.content import Content
-from calc.review.pdf.document import ReleasedPdf
+from calc.review.pdf.document import ReleasedPdf, Unsound
 from calc.review.seals import signing
 from calc.review.seals.signatures import breaches, examine
 
@@ -55,7 +57,7 @@ def content(monkeypatch):
     """Spares calculating and drawing where only the signatures matter."""
     found = Content(Audit(), None)
     monkeypatch.setattr(signing, "examine_content", lambda _: found)
-    monkeypatch.setattr(verify, "_check_results", lambda *_: None)
+    monkeypatch.setattr(verify, "examine_content", lambda _: found)
     return found
 
 
@@ -203,7 +205,7 @@ def other_digest(request):
         (lambda _: 500, "status 500"),
         (lambda _: 302, "status 302"),
         (lambda _: b"<html>", "no time stamp"),
-        (lambda _: bytes(100_001), "too long"),
+        (lambda _: bytes(24_001), "too long"),
         (lambda _: bytes.fromhex("30053003020102"), "refuses the request ('rejection')"),
         (answers(Clock(CLOCK), other_digest), "other bytes"),
         (answers(Clock(CLOCK), lambda request: request.__setitem__("nonce", 7)), "nonce"),
@@ -215,6 +217,20 @@ def test_a_wrong_answer_leaves_the_file_as_it_was(released, answer, cause):
     with serving(answer) as url:
         outcome = run("timestamp", saved(released), "--timestamp", url)
     assert (outcome.status, cause in outcome.err, Path("r.pdf").read_bytes()) == (2, True, released), outcome.err
+
+
+def test_one_request_gets_a_stamp_however_long_it_may_be(released, content):
+    ballast = x509.UnrecognizedExtension(x509.ObjectIdentifier("1.2.3.4"), bytes(22_500))
+    stamp, sizes = answers(Clock(Party("Clock", purposes=TIME, more=[ballast]))), []
+
+    def counted(body):
+        sizes.append(len(answer := stamp(body)))
+        return answer
+
+    with serving(counted) as url:
+        assert (run("timestamp", saved(released), "--timestamp", url).status, len(sizes)) == (0, 1)
+        assert (sign("--key", "ann.p12", "--timestamp", url).status, len(sizes)) == (0, 2)
+    assert min(sizes) > 23_000
 
 
 def test_an_authority_that_is_slow_or_down(released, content, monkeypatch):
@@ -264,6 +280,48 @@ def test_sign_looks_at_the_content_before_it_asks_for_a_password(released, conte
     assert all(words in said for words in ("An own template", "Not checked: the pages.", "now fails", "no terminal"))
     content.faults = ["a page is missing"]
     assert "cannot be signed, since a page is missing" in sign().err
+
+
+def test_each_cause_alone_fails_a_release(released, content, monkeypatch):
+    def fails(pdf, trusted=("root.pem",)):
+        outcome = run("verify", saved(pdf), "--trust", *trusted)
+        causes = [line for line in outcome.out.splitlines() if line.startswith("FAILED: ")]
+        assert (outcome.status, len(causes)) == (1, 1), outcome
+        return causes[0]
+
+    half = signed(released, ANN)
+    whole = signed(half, BOB, "checked")
+    assert run("verify", saved(whole), "--trust", "root.pem").status == 0
+    assert "role checked is missing" in fails(half)
+    assert "checked (Bob): 4 bytes were appended" in fails(whole + b"junk")
+    assert "prepared (Ann): the certificate is not trusted" in fails(whole, [write(Path(), {"b": BOB.pem}) / "b"])
+    assert "is broken: its own signature" in fails(stamped(whole, Clock(CLOCK, key=ANN.key)))
+    assert "another certificate" in fails(signed(half, Party("Bob", ROOT), "checked"))
+    content.faults = ["a page is missing"] * 2
+    assert "a page is missing" in fails(whole)
+    content.faults = []
+    content.audit.corrections["tie"] = Correction(errata=[], shifts=[], newly_fails=True)
+    assert run("verify", saved(whole), "--trust", "root.pem").status == 1
+    content.audit.corrections["tie"] = Correction(errata=[], shifts=[], newly_fails=False)
+    assert run("verify", saved(whole), "--trust", "root.pem").status == 0
+    for stage in ("examine_seals", "examine_content"):
+        with monkeypatch.context() as patch:
+            patch.setattr(verify, stage, Mock(side_effect=Unsound("it cannot be read")))
+            assert "it cannot be read" in fails(whole)
+
+
+def test_verify_tells_of_additions_and_of_what_it_left_unchecked(released, content):
+    def found(pdf):
+        return verify.verify(ReleasedPdf(saved(pdf)), [ROOT.certificate])
+
+    content.remarks, content.unchecked = ["An own template"], ["the pages"]
+    plain = found(half := signed(released, ANN))
+    assert (plain.has_additions, plain.remarks, plain.unchecked[-1]) == (False, ["An own template"], "the pages")
+    noted = found(signed(updated(half, annotation(Contents="Why?")), BOB, "checked"))
+    assert noted.has_additions and '"Why?"' in noted.remarks[0]
+    assert found(signed(stamped(released, Clock(CLOCK)), ANN)).has_additions
+    assert found(updated(half, setting(root, Version="/2.0"))).has_additions
+    assert "put certificates after --trust" in run("verify", "r.pdf", "root.pem").err
 
 
 def test_a_file_that_changed_meanwhile_is_not_replaced(released):
@@ -319,4 +377,4 @@ def test_a_token_signs(released, content, tool, monkeypatch, tmp_path):
     assert report.count("Signature is Valid") == 2
     monkeypatch.setitem(sys.modules, "pkcs11", None)
     saved(released)
-    assert "stressbook[token]" in sign("--token", module).err
+    assert "pip install python-pkcs11" in sign("--token", module).err

@@ -53,6 +53,7 @@ HALF = signed(UNSIGNED, "prepared")
 WHOLE = signed(HALF, "checked")
 SCRIPT = {"/S": "/JavaScript", "/JS": "app.alert(1)"}
 LARGE, BLANK = [60, 640, 550, 760], ({}, b"")
+BESIDE = {"/Subtype": "/Popup", "/Rect": [595, 600, 775, 720]}
 CONTENT = page(opened(WHOLE))["/Contents"].raw_get(1).idnum
 NEW = opened(WHOLE).prev.trailer["/Size"]
 EMPTY = b"<</Length 0>>\nstream\n\nendstream"
@@ -224,6 +225,12 @@ def test_a_viewers_icon_may_lie_on_words(faults):
         assert not is_harmless_note(last_annotation(writer), page(writer))
 
 
+def test_a_window_may_stay_open_beside_the_page(faults):
+    window = annotation("/Popup", BESIDE["/Rect"], Open=True)
+    note = setting(lambda writer: page(writer)["/Annots"][-2].get_object(), Open=True, Popup=BESIDE)
+    assert faults(updated(WHOLE, annotation(AP=painted()), window, note)) == ""
+
+
 def several(*changes):
     return lambda writer: [change(writer) for change in changes]
 
@@ -272,6 +279,10 @@ TAMPERING = [
     (annotation(AA={"/PO": SCRIPT}), "carries an action"),
     (annotation(Open=True), "left open"),
     (annotation("/Popup", LARGE, Open=True), "left open"),
+    (annotation("/Popup", [20, 700, 20, 700], Open=True), "left open"),
+    (annotation("/Popup", LARGE, Open=True, Popup=BESIDE), "left open"),
+    (annotation(Open=True, Popup=BESIDE | {"/Rect": LARGE}), "left open"),
+    (annotation(Open=True, Popup=BESIDE | {"/Subtype": "/Square"}), "left open"),
     (annotation("/Popup", LARGE, AP=painted()), "a drawing of its own"),
     (lambda writer: annotation(box=on(r"\d\.\d+"))(writer), "page 2: a note hides a number"),
     (lambda writer: annotation(box=on(r"\d\.\d+", -12, size=1))(writer), "hides a number"),

@@ -27,7 +27,7 @@ def _is_note(annotation: Any) -> bool:
 
 
 def is_harmless_note(annotation: Any, page: Any) -> bool:
-    """True for a small sticky note that hides nothing on its page, and for its closed popup."""
+    """True for a small sticky note that hides nothing on its page, and for a window of it that hides nothing either."""
     annotation, page = annotation.get_object(), page.get_object()
     return _is_note(annotation) and not _form_fault(annotation, page) and not any(_place_faults(page, [annotation]))
 
@@ -56,7 +56,8 @@ def _form_fault(note: Any, page: Any) -> str | None:
     extents = [extent for _, extent in appearances(note)]
     if acts(note):
         return "a note carries an action or a file"
-    if entry(note, "/Open"):
+    window = note if note["/Subtype"] == "/Popup" else entry(note, "/Popup")
+    if entry(note, "/Open") and not _is_off_print(window, page):
         return "a note's window is left open over the page (close it, and save again)"
     if note["/Subtype"] == "/Popup":
         return "a note's window has a drawing of its own" if extents else None
@@ -67,6 +68,20 @@ def _form_fault(note: Any, page: Any) -> str | None:
         return "a note's drawing is not confined to an icon"
     borders = [entry(entry(note, "/BS"), "/W", 0), *members(note, "/Border")[2:3]]
     return "a note has a border wider than an icon's" if max(borders) > _WIDEST_BORDER else None
+
+
+def _is_off_print(window: Any, page: Any) -> bool:
+    """Many programs open a note's window beside the page. One with no place of its own may open anywhere."""
+    if entry(window, "/Subtype") != "/Popup" or len(corners := numbers(window, "/Rect")) != 4:
+        return False
+    box = Box.of(corners)
+    return min(box.sides) > _LARGEST_ICON and not any(box.meets(mark.box, across=_CLEARANCE) for mark in _print(page))
+
+
+def _print(page: Any) -> list[Mark]:
+    """With the signature boxes."""
+    fields = [numbers(other, "/Rect") for other in members(page, "/Annots") if entry(other, "/Subtype") == "/Widget"]
+    return marks_on(page) + [Mark(Box.of(corners)) for corners in fields if any(corners)]
 
 
 def _icons(notes: list[Any], page: Any) -> Iterator[_Icon]:
@@ -81,10 +96,7 @@ def _icons(notes: list[Any], page: Any) -> Iterator[_Icon]:
 def _place_faults(page: Any, notes: list[Any]) -> Iterator[str]:
     if not (judged := list(_icons(notes, page))):
         return
-    annotations = members(page, "/Annots")
-    fields = [numbers(other, "/Rect") for other in annotations if entry(other, "/Subtype") == "/Widget"]
-    marks = marks_on(page) + [Mark(Box.of(corners)) for corners in fields if any(corners)]
-    places = _places([icon.box for icon in _icons(annotations, page)])
+    marks, places = _print(page), _places([icon.box for icon in _icons(members(page, "/Annots"), page)])
     on_print = [place for place in places if any(place.meets(mark.box) for mark in marks)]
     for box, is_painted in judged:
         if is_painted and any(box.meets(mark.box, across=_CLEARANCE) for mark in marks):

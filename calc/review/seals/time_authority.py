@@ -1,6 +1,5 @@
 """Ask a time authority for an RFC 3161 stamp. This is the only code that uses the network."""
 
-import hashlib
 import http.client
 import threading
 import urllib.error
@@ -9,7 +8,7 @@ from concurrent.futures import Future
 from typing import Any
 from urllib.parse import urlsplit
 
-from asn1crypto import core, tsp
+from asn1crypto import cms, core, tsp
 from pyhanko.sign.timestamps import TimeStamper
 
 from calc.project.problems import InputError, refuse
@@ -17,7 +16,8 @@ from calc.review.seals.stamps import Stamp, read_stamp
 
 TIMEOUT = 20
 """Seconds, for the whole exchange."""
-_LONGEST_ANSWER = 100_000
+_LONGEST_ANSWER = 24_000
+"""Bytes. The PDF keeps this much room for a stamp, which with its certificates is usually under 8,000."""
 _HEADERS = {"Content-Type": "application/timestamp-query", "Accept": "application/timestamp-reply"}
 
 
@@ -38,8 +38,8 @@ class TimeAuthority(TimeStamper):
         """The last that it gave."""
 
     async def async_dummy_response(self, md_algorithm: str) -> Any:
-        """To learn how much room a stamp needs. pyHanko's own fails on one that names its signer by the key."""
-        return await self.async_timestamp(hashlib.new(md_algorithm).digest(), md_algorithm)
+        """pyHanko keeps half as much room again as this takes. Its own asks for a real stamp, which may be paid for."""
+        return cms.ContentInfo({"content_type": "data", "content": bytes(_LONGEST_ANSWER * 2 // 3)})
 
     async def async_timestamp(self, message_digest: bytes, md_algorithm: str) -> Any:
         nonce, request = self.request_cms(message_digest, md_algorithm)  # type: ignore[no-untyped-call]
