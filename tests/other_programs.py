@@ -44,7 +44,7 @@ def updated(content, *changes):
 
 def signed(content, role, *changes):
     signer, about = signers.SimpleSigner(*identity(), SimpleCertificateStore()), signers.PdfSignatureMetadata(role)
-    return signers.sign_pdf(opened(content, *changes), about, signer, bytes_reserved=4000).getvalue()
+    return signers.sign_pdf(opened(content, *changes), about, signer, bytes_reserved=2400).getvalue()
 
 
 def stamped(content, *changes):

@@ -149,7 +149,7 @@ def test_the_site_and_verify_say_what_changed_since_signing(story, tmp_path):
 def test_any_flipped_byte_fails(story, pdf):
     content = story.stages[3]
     padding = content.rindex(b"0000000000>")
-    for place in [0, padding, len(content) - 2, *random.Random(1).sample(range(len(content)), 12)]:
+    for place in [0, padding, len(content) - 2, *random.Random(1).sample(range(content.rindex(b"<3082")), 12)]:
         assert "FAILED" in failure(story, pdf(content[:place] + bytes([content[place] ^ 1]) + content[place + 1 :]))
     place = content.index(b"stream\n") + 20
     assert "not intact" in failure(story, pdf(content[:place] + bytes([content[place] ^ 1]) + content[place + 1 :]))

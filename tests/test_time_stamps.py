@@ -205,7 +205,7 @@ def other_digest(request):
         (lambda _: 500, "status 500"),
         (lambda _: 302, "status 302"),
         (lambda _: b"<html>", "no time stamp"),
-        (lambda _: bytes(24_001), "too long"),
+        (lambda _: bytes(15_001), "too long"),
         (lambda _: bytes.fromhex("30053003020102"), "refuses the request ('rejection')"),
         (answers(Clock(CLOCK), other_digest), "other bytes"),
         (answers(Clock(CLOCK), lambda request: request.__setitem__("nonce", 7)), "nonce"),
@@ -220,7 +220,7 @@ def test_a_wrong_answer_leaves_the_file_as_it_was(released, answer, cause):
 
 
 def test_one_request_gets_a_stamp_however_long_it_may_be(released, content):
-    ballast = x509.UnrecognizedExtension(x509.ObjectIdentifier("1.2.3.4"), bytes(22_500))
+    ballast = x509.UnrecognizedExtension(x509.ObjectIdentifier("1.2.3.4"), bytes(13_500))
     stamp, sizes = answers(Clock(Party("Clock", purposes=TIME, more=[ballast]))), []
 
     def counted(body):
@@ -230,7 +230,7 @@ def test_one_request_gets_a_stamp_however_long_it_may_be(released, content):
     with serving(counted) as url:
         assert (run("timestamp", saved(released), "--timestamp", url).status, len(sizes)) == (0, 1)
         assert (sign("--key", "ann.p12", "--timestamp", url).status, len(sizes)) == (0, 2)
-    assert min(sizes) > 23_000
+    assert min(sizes) > 14_000
 
 
 def test_an_authority_that_is_slow_or_down(released, content, monkeypatch):
@@ -308,6 +308,11 @@ def test_each_cause_alone_fails_a_release(released, content, monkeypatch):
         with monkeypatch.context() as patch:
             patch.setattr(verify, stage, Mock(side_effect=Unsound("it cannot be read")))
             assert "it cannot be read" in fails(whole)
+
+
+def test_a_signed_file_that_is_no_release_fails(released):
+    outcome = run("verify", saved(signed(updated(released, setting(root, Names={})), ANN)), "--trust", "root.pem")
+    assert outcome.status == 1 and "prepared  Ann" in outcome.out and "FAILED: it is a draft" in outcome.out
 
 
 def test_verify_tells_of_additions_and_of_what_it_left_unchecked(released, content):

@@ -59,8 +59,23 @@ NEW = opened(WHOLE).prev.trailer["/Size"]
 EMPTY = b"<</Length 0>>\nstream\n\nendstream"
 
 
+@cache
+def parsed_before_signing():
+    save = Save(UNSIGNED, len(UNSIGNED), parsed := {})
+    assert alterations(save, save, []) == []
+    return parsed
+
+
 @pytest.fixture
-def read(tmp_path):
+def read(tmp_path, monkeypatch):
+    def save(content, end, parsed):
+        """Every file here starts with the same bytes, which are parsed once."""
+        assert content.startswith(UNSIGNED)
+        parsed.update(parsed_before_signing())
+        return Save(content, end, parsed)
+
+    monkeypatch.setattr("calc.review.pdf.updates.Save", save)
+
     def released(content):
         (tmp_path / "r.pdf").write_bytes(content)
         return ReleasedPdf(tmp_path / "r.pdf")
@@ -330,7 +345,7 @@ TAMPERING = [
 @pytest.fixture(scope="module")
 def half_signed():
     """Parsed once, for all the cases."""
-    save = Save(HALF, len(HALF), parsed := {})
+    save = Save(HALF, len(HALF), parsed := dict(parsed_before_signing()))
     assert alterations(save, save, []) == []
     return save, parsed
 

@@ -33,6 +33,7 @@ def verify(
     document, today = ReleasedPdf(pdf), load_project(project) if project else None
     trusted = read_evidence([*(trust or ()), *more])
     found = verifying.verify(document, list(trusted.certificates.values()), trusted | read_evidence(revocation or ()))
+    roles: dict[str, str] = {}
     if manifest := found.manifest:
         print(inert(f"{manifest.number}-{manifest.revision}, commit {manifest.commit}, Stressbook {manifest.version}"))
         roles = {role.field: role.role for role in manifest.roles}

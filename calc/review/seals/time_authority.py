@@ -16,8 +16,8 @@ from calc.review.seals.stamps import Stamp, read_stamp
 
 TIMEOUT = 20
 """Seconds, for the whole exchange."""
-_LONGEST_ANSWER = 24_000
-"""Bytes. The PDF keeps this much room for a stamp, which with its certificates is usually under 8,000."""
+_LONGEST_ANSWER = 15_000
+"""Bytes. The PDF keeps this much room for a stamp, with its certificates."""
 _HEADERS = {"Content-Type": "application/timestamp-query", "Accept": "application/timestamp-reply"}
 
 
