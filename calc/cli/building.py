@@ -34,18 +34,22 @@ def build(
     only: Only = None,
     no_pdf: Annotated[bool, typer.Option("--no-pdf", help="Skip the PDF.")] = False,
     no_site: Annotated[bool, typer.Option("--no-site", help="Skip the site.")] = False,
+    xlsx: Annotated[bool, typer.Option("--xlsx", help="Add report.xlsx, with live formulas.")] = False,
+    docx: Annotated[bool, typer.Option("--docx", help="Add report.docx, with editable equations.")] = False,
 ) -> None:
     """Calculate, and write report.pdf, site/ and results.json."""
     from calc.render import build as building
 
     projects = load_with_studies(path, only or ())
-    plan = building.Plan(projects, out or path / "build", not no_pdf, not no_site, releases_of)
+    is_wanted = {"pdf": not no_pdf, "xlsx": xlsx, "docx": docx}
+    exports = tuple(suffix for suffix in ("xlsx", "docx") if is_wanted[suffix])
+    plan = building.Plan(projects, out or path / "build", not no_pdf, not no_site, releases_of, exports)
     with progress_display() as progress:
         changed = building.build(plan, progress)
     _print_margins(projects, governing_only=True)
     note(f"{'Wrote' if changed else 'Up to date:'} {plan.out}")
-    skipped = [plan.out / name / "report.pdf" for name in projects if no_pdf] + [plan.out / "site"] * no_site
-    for earlier in filter(Path.exists, skipped):
+    skipped = [plan.out / name / f"report.{form}" for name in projects for form in is_wanted if not is_wanted[form]]
+    for earlier in filter(Path.exists, skipped + [plan.out / "site"] * no_site):
         warn(f"{earlier} is from an earlier build, and may not match these results")
     _finish(projects)
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property, partial
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -38,6 +39,12 @@ class Plan:
     pdf: bool = True
     site: bool = True
     releases_of: Callable[[Project, Cache], list[Release]] = lambda *_: []
+    exports: tuple[str, ...] = ()
+    """Suffixes of further forms of the report. Each names a module beside this one, which has `export`."""
+
+    @property
+    def reports(self) -> list[str]:
+        return [f"report.{suffix}" for suffix in (*["pdf"] * self.pdf, *self.exports)]
 
     @cached_property
     def stamp(self) -> str:
@@ -46,7 +53,7 @@ class Plan:
             for name, project in self.projects.items()
         }
         return hashlib.sha256(
-            json.dumps([program_stamp(), inputs, self.pdf, self.site], sort_keys=True).encode()
+            json.dumps([program_stamp(), inputs, self.reports, self.site], sort_keys=True).encode()
         ).hexdigest()
 
     def destination(self) -> Destination:
@@ -55,7 +62,7 @@ class Plan:
 
 def build(plan: Plan, progress: Progress = lambda *_: None) -> bool:
     """Returns False if the output was up to date already."""
-    fixed = ["report.pdf"] * plan.pdf + ["results.json"]
+    fixed = [*plan.reports, "results.json"]
     names = [Path(folder, name).as_posix() for folder in plan.projects for name in fixed] + [SITE] * plan.site
     plan.destination().require_free(names)
     with _workspace(plan.out) as workspace:
@@ -86,7 +93,7 @@ def _publish(plan: Plan, staging: Path) -> None:
     # The table of a component that is gone would pass for a current result.
     gone = [name for name in beside - written.keys() if name.endswith(".csv") and destination.is_ours(name)]
     # A viewer's lock on a report is the likeliest failure, so reports go first.
-    names = sorted([*changed, *gone], key=lambda name: (not name.endswith(".pdf"), name)) + [SITE] * plan.site
+    names = sorted([*changed, *gone], key=lambda name: (Path(name).stem != "report", name)) + [SITE] * plan.site
     Ledger(ledger.path, "", written, standing).write()
     move_in(staging, plan.out, names, staging.with_name("old"))
     left = {name: standing[name] for name in standing.keys() - written.keys() if (plan.out / name).exists()}
@@ -139,7 +146,7 @@ def _stage(plan: Plan, staging: Path, cache: Cache, progress: Progress) -> None:
     forms = tuple(form for form in wanted if wanted[form])
     outlines = {folder: Outline(project) for folder, project in plan.projects.items()}
     jobs = [Job(outline, name, forms) for outline in outlines.values() for name in outline.project.parts]
-    total, done = len(jobs) + len(plan.projects) + plan.site, 0
+    total, done = len(jobs) + len(plan.projects) * (1 + len(plan.exports)) + plan.site, 0
 
     def advance(what: str) -> None:
         nonlocal done
@@ -154,13 +161,13 @@ def _stage(plan: Plan, staging: Path, cache: Cache, progress: Progress) -> None:
             outlines[folder],
             folder and slug(folder),
             {name: page["site"] for name, page in pages[folder].items()},
-            [*files[folder], *["report.pdf"] * plan.pdf],
+            [*files[folder], *plan.reports],
             plan.releases_of(project, cache),
         )
         for folder, project in plan.projects.items()
         if plan.site
     }
-    site: list[Callable[[], bytes | None]] = [partial(build_site, list(books.values()), staging / SITE)] * plan.site
+    site = [partial(build_site, list(books.values()), staging / SITE)] * plan.site
     reports = {folder: _report(outlines[folder], pages[folder], cache) for folder in outlines if plan.pdf}
     # Several reports keep the cores busy as they are, and a run that is prepared may be laid out in vain.
     preparations = [
@@ -168,12 +175,21 @@ def _stage(plan: Plan, staging: Path, cache: Cache, progress: Progress) -> None:
     ]
     with running([cache.in_worker(work) for work in preparations if usable_cores() > 1]) as prepared:
         list(map(cache.keep, prepared))
-    binding: list[Callable[[], bytes | None]] = [partial(_bound, report) for report in reports.values()]
-    with running([cache.in_worker(work) for work in binding + site]) as built:
+    binding = [partial(_bound, report) for report in reports.values()]
+    exports = {
+        (folder, suffix): partial(_export, suffix, outlines[folder], pages[folder])
+        for folder in outlines
+        for suffix in plan.exports
+    }
+    works: list[Callable[[], bytes | None]] = [*binding, *exports.values(), *site]
+    with running(list(map(cache.in_worker, works))) as built:
         for folder in outlines:
             if plan.pdf:
                 files[folder]["report.pdf"] = cache.keep(next(built))
             advance(str(Path(folder, "report.pdf" if plan.pdf else "results.json")))
+        for folder, suffix in exports:
+            files[folder][f"report.{suffix}"] = cache.keep(next(built))
+            advance(str(Path(folder, f"report.{suffix}")))
         for _ in built:
             advance("site")
     for folder, contents in files.items():
@@ -204,3 +220,7 @@ def _report(outline: "Outline", pages: "dict[str, dict[Form, bytes]]", cache: Ca
 
 def _bound(report: "Report") -> bytes:
     return sealed(report.bind().to_bytes())
+
+
+def _export(suffix: str, outline: "Outline", pages: "dict[str, dict[Form, bytes]]") -> bytes:
+    return bytes(import_module(f"calc.render.{suffix}").export(outline, pages))

@@ -14,7 +14,7 @@ from calc.render.language import Words
 from calc.render.lines import Line
 from calc.render.notation import RELATIONS, Notation, Sign, row
 from calc.render.outline import Outline, slug
-from calc.render.pages import mathml_formulas
+from calc.render.site.chapter import mathml_formulas
 from calc.render.story import Teller
 from calc.render.templating import Templates
 from calc.sheet.constructs import Applied

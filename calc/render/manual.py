@@ -33,7 +33,7 @@ from calc.render.assets import TEMPLATES, math_font_path
 from calc.render.language import Words
 from calc.render.lines import Line
 from calc.render.notation import Notation
-from calc.render.pages import mathml_formulas
+from calc.render.site.chapter import mathml_formulas
 from calc.render.templating import templates_for
 from calc.sheet.doubt import Range
 from calc.sheet.expr import Constant, as_expr

@@ -3,8 +3,7 @@
 import json
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
-from html import escape
+from functools import cached_property, partial
 from typing import Literal
 
 from markupsafe import Markup
@@ -16,11 +15,9 @@ from calc.render.cache import Cache
 from calc.render.chapter import Chapter, Drawn, Medium
 from calc.render.citing import resolve_lines
 from calc.render.language import Words
-from calc.render.lines import Line
-from calc.render.mathml import MathML
-from calc.render.outline import Outline, Place, slug
+from calc.render.outline import Outline, Place
+from calc.render.site.chapter import chapter_for_site, mathml_formulas
 from calc.render.workers import running
-from calc.sheet.step import Step
 
 Form = Literal["results", "pdf", "site"]
 
@@ -57,7 +54,11 @@ class Job:
         ]
 
     def run(self) -> list[bytes]:
-        makers = {"results": self._results, "pdf": self._for_pdf, "site": self._for_site}
+        makers: dict[Form, Callable[[], bytes]] = {
+            "results": self._results,
+            "pdf": self._for_pdf,
+            "site": partial(chapter_for_site, self),
+        }
         return [makers[form]() for form in self.forms]
 
     def _results(self) -> bytes:
@@ -67,7 +68,7 @@ class Job:
     def _drawn(self) -> Drawn:
         return Drawn(self.project.parts[self.name], self.outline.templates.words)
 
-    def _chapter(self, medium: Medium) -> Chapter:
+    def chapter(self, medium: Medium) -> Chapter:
         return Chapter(self.project.parts[self.name], self._place, self.outline.templates, self._drawn, medium)
 
     def _for_pdf(self) -> bytes:
@@ -75,21 +76,8 @@ class Job:
         from calc.render.pdf.style import style_of
 
         formulas = Formulas(style_of(self.project).paper)
-        chapter = self._chapter(Medium(True, formulas, formulas.picture))
+        chapter = self.chapter(Medium(True, formulas, formulas.picture))
         return replace(formulas.galley, html=chapter.render(), lines=chapter.lines).to_bytes()
-
-    def _for_site(self) -> bytes:
-        """Formulas and figures stay out of the page until mkdocs has built it, and out of the search index."""
-        heavy: list[str] = []
-        settings = self.project.settings
-        formulas = mathml_formulas(Words(settings.units, settings.language))
-
-        def set_aside(html: str) -> Markup:
-            heavy.append(html)
-            return Markup(f"<!--heavy {len(heavy) - 1}-->")
-
-        chapter = self._chapter(Medium(False, lambda lines: set_aside(formulas(lines)), set_aside))
-        return json.dumps({"html": chapter.render(), "heavy": heavy, "lines": chapter.lines}).encode()
 
 
 def notebook_html(project: Project, part: Part) -> str:
@@ -101,29 +89,6 @@ def notebook_html(project: Project, part: Part) -> str:
     chapter = Chapter(part, outline.place(part.id), templates, Drawn(part, templates.words), medium)
     html = resolve_lines(chapter.render(), chapter.lines, lambda line: f"#{line.step}")
     return templates.render("notebook.html", {"chapter": Markup(html), "pdf": False} | references_context(outline))
-
-
-def mathml_formulas(words: Words) -> Callable[[list[Line]], Markup]:
-    def link(step: Step) -> str:
-        return f'href="#{slug(step.id)}" title="{escape(words(step.symbol.described))}"'
-
-    writer = MathML(link)
-
-    def write(lines: list[Line]) -> Markup:
-        rows = (
-            f'<div class="formula"><div class="members">{writer.line(line)}</div>{_margin(line)}</div>'
-            for line in lines
-        )
-        return Markup("".join(rows))
-
-    return write
-
-
-def _margin(line: Line) -> str:
-    if not line.number:
-        return f'<span class="label">({escape(line.label)})</span>' if line.label else ""
-    citation = f'<a href="#{line.target}">{escape(line.label)}</a>' if line.target else escape(line.label)
-    return f'<span class="label"><small>{citation}</small> <span class="line-number">({line.number})</span></span>'
 
 
 def render_all(jobs: list[Job], cache: Cache, advance: Callable[[str], None]) -> list[dict[Form, bytes]]:
