@@ -103,14 +103,19 @@ def first_build(scratch):
 
 
 def verify(folder):
-    """Unsigned, it fails for its roles alone, and its pages are drawn again all the same."""
+    """Signed by its three roles."""
     commit(shutil.copytree(ENGINE, project := folder / "engine", ignore=shutil.ignore_patterns("build", "releases")))
     stressbook("release", project)
     (released,) = project.glob("releases/*.pdf")
     released = released.rename(folder / released.name)
-    said = subprocess.run([sys.executable, "-m", "calc", "verify", released], capture_output=True, text=True).stdout
+    os.environ["STRESSBOOK_KEY_PASSWORD"] = "benchmark"
+    for role in ("prepared", "checked", "approved"):
+        stressbook("keygen", "--name", role, "--out", key := folder / f"{role}.p12")
+        stressbook("sign", released, "--role", role, "--key", key)
+    command = ("verify", released, "--trust", *folder.glob("*.pem"))
+    said = subprocess.run([sys.executable, "-m", "calc", *command], capture_output=True, text=True, check=True).stdout
     assert "were drawn again" in said, said
-    runs = [(stressbook("verify", released), stressbook("build", project, "--out", folder / n)) for n in "abc"]
+    runs = [(stressbook(*command), stressbook("build", project, "--out", folder / n)) for n in "abc"]
     ours, first = map(min, zip(*runs, strict=True))
     ratio, work = ours.seconds / first.seconds, ours.seconds * ours.cores / (first.seconds * first.cores)
     baseline, result = f"{seconds(first.seconds)}, first build", f"{ratio:.2f} times, {work:.2f} in CPU time"

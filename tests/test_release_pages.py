@@ -1,24 +1,45 @@
 """The pages of a release against its attachments, and the true verdict beside own templates."""
 
+import base64
+import datetime
 import io
 import json
 from functools import partial
 from types import SimpleNamespace
 
+import asn1crypto.keys
+import asn1crypto.x509
 import pytest
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes
+from cryptography.hazmat.primitives.asymmetric import ec
+from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
+from pyhanko.pdf_utils.generic import StreamObject
+from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
+from pyhanko.sign import signers
+from pyhanko_certvalidator.registry import SimpleCertificateStore
 from pypdf import PdfReader, PdfWriter, generic
 from support import PROJECT, ROOT, commit, pdf_pages, run, write
 
+from calc.project.loader import load_project
 from calc.project.problems import InputError, refuse
+from calc.project.releases import Audit, Role
+from calc.render.assets import font_path
+from calc.render.pdf import flow
 from calc.render.pdf.archive import add_signature_fields
+from calc.render.pdf.galley import Galley
+from calc.render.pdf.page import PAPERS
+from calc.render.pdf.part import lay_out_part
+from calc.render.templating import templates_for
 from calc.review import content, drawing, program
 from calc.review.content import examine_content
 from calc.review.pdf.document import MANIFEST, RESULTS, ReleasedPdf
 from calc.review.pdf.impression import Impression
-from calc.review.pdf.page_faults import numbering
+from calc.review.pdf.page_faults import additions, numbering, unprinted
 from calc.version import __version__
 
 TIE = "kind: custom\ninputs: {F: 21.7 kN, R: 60 kN}\nsteps: {margin: R/F}\nchecks: {strength: margin >= 1.5}\n"
+ROLES = [Role(role=role) for role in ("prepared", "checked", "approved")]
 LYING = {
     "templates/summary.html": '{% filter replace("2.765", "9.999") %}'
     '{% include "stressbook/summary.html" %}{% endfilter %}',
@@ -49,19 +70,31 @@ def lying(tmp_path_factory):
 @pytest.fixture(scope="module")
 def drawn(honest):
     pdf = ReleasedPdf(honest)
-    return drawing.draw_release(pdf.recompute(), pdf.manifest)
+    return content._redrawn(pdf.recompute(), pdf)
+
+
+@pytest.fixture(scope="module")
+def earlier(tmp_path_factory):
+    """A release of 0.3.0 before its first signature."""
+    stored = (ROOT / "tests/released/0.3.0/SR-001-A.pdf").read_bytes()
+    (unsigned := tmp_path_factory.mktemp("earlier") / "unsigned.pdf").write_bytes(stored[: stored.index(b"%%EOF") + 6])
+    return unsigned
+
+
+def edited(source, *edits):
+    writer = PdfWriter(clone_from=source)
+    for edit in edits:
+        edit(writer)
+    return saved(writer)
 
 
 @pytest.fixture
 def examined(honest, drawn, tmp_path, monkeypatch):
     """After edits of the honest release, which is drawn once for all tests."""
-    monkeypatch.setattr(drawing, "draw_release", lambda *_: drawn)
+    monkeypatch.setattr(content, "_redrawn", lambda *_: drawn)
 
     def examine(*edits, source=honest, **options):
-        writer = PdfWriter(clone_from=source)
-        for edit in edits:
-            edit(writer)
-        writer.write(tmp_path / "edited.pdf")
+        (tmp_path / "edited.pdf").write_bytes(edited(source, *edits))
         return examine_content(ReleasedPdf(tmp_path / "edited.pdf"), **options)
 
     return examine
@@ -148,8 +181,7 @@ def recording(**keys):
 
 
 def cover_tracks(writer):
-    writer.write(saved := io.BytesIO())
-    shown = Impression(saved.getvalue())
+    shown = Impression(saved(writer))
     recording(pages=shown.page_digests, catalogue=shown.catalogue_digest)(writer)
 
 
@@ -224,7 +256,6 @@ def test_an_edit_before_the_first_signature_is_named(examined, edit, fault):
 @pytest.mark.parametrize(
     ("edit", "fault"),
     [
-        (lambda writer: writer.remove_page(3), "page 3 is not numbered 3 of 3"),
         (put(root, {"/OpenAction": {"/S": "/JavaScript"}}), "/OpenAction"),
         (put(root, {"/OCProperties": {}}), "/OCProperties"),
         (put(lambda writer: root(writer)["/AcroForm"], {"/XFA": []}), "/XFA"),
@@ -241,10 +272,20 @@ def test_an_edit_before_the_first_signature_is_named(examined, edit, fault):
         (lambda w: put(lambda w: attachment(w, RESULTS)["/EF"], {"/UF": stream(w, b"{}")})(w), "another file"),
     ],
 )
-def test_a_release_of_an_earlier_version_is_checked_as_far_as_it_can_be(examined, tmp_path, edit, fault):
-    stored = (ROOT / "tests/released/0.3.0/SR-001-A.pdf").read_bytes()
-    (unsigned := tmp_path / "unsigned.pdf").write_bytes(stored[: stored.index(b"%%EOF") + 6])
-    assert fault in " ".join(examined(edit, source=unsigned).faults)
+def test_what_no_release_has_is_named(honest, edit, fault):
+    shown = Impression(edited(honest, edit))
+    assert fault in " ".join(additions(shown, SimpleNamespace(roles=ROLES)))
+
+
+@pytest.mark.parametrize(
+    ("edit", "fault"),
+    [
+        (lambda writer: writer.remove_page(3), "page 3 is not numbered 3 of 3"),
+        (annotate("/FreeText", [60, 640, 550, 760]), "no release has on page 2"),
+    ],
+)
+def test_a_release_of_an_earlier_version_is_checked_as_far_as_it_can_be(examined, earlier, edit, fault):
+    assert fault in " ".join(examined(edit, source=earlier).faults)
 
 
 @pytest.mark.parametrize(
@@ -257,8 +298,17 @@ def test_a_release_of_an_earlier_version_is_checked_as_far_as_it_can_be(examined
         put(field, {"/FT": "/Tx"}),
     ],
 )
-def test_a_signature_field_is_empty_until_it_is_signed(examined, edit):
-    assert "no release has on page 1" in " ".join(examined(edit).faults)
+def test_a_signature_field_is_empty_until_it_is_signed(honest, edit):
+    (fault,) = additions(Impression(edited(honest, edit)), SimpleNamespace(roles=ROLES))
+    assert "no release has on page 1" in fault
+
+
+def test_a_signed_field_and_a_time_stamp_are_no_additions(honest):
+    def sign(writer):
+        put(field, {"/V": {"/Type": "/Sig"}, "/AP": {"/N": stream(writer, b"0 0 9 9 re f")}})(writer)
+        root(writer)["/AcroForm"]["/Fields"].append(as_pdf({"/FT": "/Sig", "/V": {"/Type": "/DocTimeStamp"}}))
+
+    assert list(additions(Impression(edited(honest, sign)), SimpleNamespace(roles=ROLES))) == []
 
 
 def test_an_earlier_release_is_said_not_to_be_drawn_again():
@@ -270,6 +320,107 @@ def test_an_earlier_release_is_said_not_to_be_drawn_again():
 
 def test_a_file_without_pages_is_no_release():
     assert list(numbering([])) == ["the file has no pages"]
+
+
+@pytest.mark.parametrize(
+    ("texts", "page"),
+    [(["1 of 2", "2 из 2"], None), (["1 of 3", "3 of 3"], 2), (["1 of 3", "2 of 3"], 2), (["2 of 2", "1 of 2"], 1)],
+)
+def test_the_page_at_which_the_numbers_break_is_named(texts, page):
+    assert [fault.partition(" is")[0] for fault in numbering(texts)] == [f"page {page}"] * bool(page)
+
+
+def test_which_margins_must_be_printed(tmp_path):
+    part = TIE.replace("{strength: margin >= 1.5}", "{worst: margin >= 9, failing: margin >= 4, ample: margin >= 1.25}")
+    plain = load_project(write(tmp_path, {"project.yaml": PROJECT, "components/tie.yaml": part}))
+    own = load_project(write(tmp_path, {"templates/summary.html": ""}))
+    assert list(unprinted("FAIL 2,7650 9 4", plain, Audit())) == []
+    assert list(unprinted("PASS 2.765", plain, Audit())) == ["the verdict of tie", "9 of tie.worst", "4 of tie.failing"]
+    assert list(unprinted("FAIL 2.765 9 4", own, Audit())) == ["1.25 of tie.ample"]
+    for corrected in ({"corrections": {"tie": None}}, {"additions": {"tie": None}}):
+        assert list(unprinted("", plain, Audit.model_construct(**corrected))) == []
+
+
+def test_the_recorded_layout_spares_the_guessed_front(honest, drawn, monkeypatch):
+    laid_out, lay_out = [], flow.lay_out_part
+    monkeypatch.setattr(flow, "lay_out_part", lambda galley, *more: laid_out.append(galley) or lay_out(galley, *more))
+    monkeypatch.setattr(drawing, "usable_cores", lambda: 2)
+    pdf = ReleasedPdf(honest)
+    assert drawing.draw_release(pdf.recompute(), pdf.manifest).layout == pdf.manifest.drawing.layout
+    assert len(laid_out) == len({galley.html for galley in laid_out}) == 5  # front, contents, tie, notation, history
+
+
+def test_nothing_of_a_forged_layout_is_printed(honest, drawn):
+    pdf = ReleasedPdf(honest)
+    layout = pdf.manifest.drawing.layout
+    layout.contents[0] = (1, "", "Margin 9.999", *layout.contents[0][3:])
+    layout.anchors, layout.starts = dict.fromkeys(layout.anchors, 7), [(9, 600)]
+    assert content._redrawn(pdf.recompute(), pdf) == drawn
+
+
+@pytest.fixture(scope="module")
+def signer():
+    key, name = ec.generate_private_key(ec.SECP256R1()), x509.Name.from_rfc4514_string("CN=A. Author")
+    start, end = (datetime.datetime(year, 1, 1) for year in (2020, 2090))
+    certificate = x509.CertificateBuilder(name, name, key.public_key(), 1, start, end).sign(key, hashes.SHA256())
+    private = key.private_bytes(Encoding.DER, PrivateFormat.PKCS8, NoEncryption())
+    public = asn1crypto.x509.Certificate.load(certificate.public_bytes(Encoding.DER))
+    return signers.SimpleSigner(public, asn1crypto.keys.PrivateKeyInfo.load(private), SimpleCertificateStore())
+
+
+def painted(pdf):
+    writer = IncrementalPdfFileWriter(io.BytesIO(pdf))
+    writer.add_stream_to_page(1, writer.add_object(StreamObject(stream_data=b"1 g 60 640 490 120 re f")))
+    return writer
+
+
+def saved(writer):
+    writer.write(output := io.BytesIO())
+    return output.getvalue()
+
+
+def hidden_behind(pdf):
+    """Another whole file after it, whose index leaves it out."""
+    (output := io.BytesIO(pdf)).seek(len(pdf))
+    COVER(writer := PdfWriter(clone_from=io.BytesIO(pdf)))
+    writer.write(output)
+    return output.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("save", "sign", "is_sound"),
+    [
+        (bytes, None, True),
+        (bytes, lambda pdf: IncrementalPdfFileWriter(io.BytesIO(pdf)), True),
+        (bytes, painted, False),
+        (lambda pdf: saved(painted(pdf)), None, False),
+        *(
+            (save, lambda pdf: IncrementalPdfFileWriter(io.BytesIO(pdf)), False)
+            for save in (
+                lambda pdf: saved(painted(pdf)),
+                lambda pdf: pdf.replace(b"/Border [ 0 0 0 ]", b"/Border [ 0 0 9 ]"),
+                hidden_behind,
+            )
+        ),
+    ],
+)
+def test_only_a_file_that_was_signed_as_it_is_drawn_goes_unread(
+    honest, drawn, signer, tmp_path, monkeypatch, save, sign, is_sound
+):
+    pdf, called = save(honest.read_bytes()), []
+    if sign:
+        pdf = signers.sign_pdf(sign(pdf), signers.PdfSignatureMetadata("prepared", "sha256"), signer).getvalue()
+    monkeypatch.setattr(content, "_redrawn", lambda *_: drawn)
+    if is_sound:
+        monkeypatch.setattr(content, "Impression", None)
+    (path := tmp_path / "saved.pdf").write_bytes(pdf)
+    found = examine_content(ReleasedPdf(path), quick=True, meanwhile=lambda: called.append(1))
+    assert (called, not found.faults, "All 3 pages were drawn" in " ".join(found.remarks)) == ([1], is_sound, is_sound)
+
+
+def test_a_file_as_it_is_drawn_may_not_misplace_the_true_verdict(honest, drawn, monkeypatch):
+    monkeypatch.setattr(content, "_redrawn", lambda *_: drawn._replace(verdict_pages=[3]))
+    assert "the true verdict is on page 3" in examine_content(ReleasedPdf(honest), quick=True).faults[0]
 
 
 def test_forged_digests_are_found_by_drawing_again(examined):
@@ -292,14 +443,14 @@ def test_pages_of_another_program_may_differ_and_that_is_said(examined, edit, ca
     assert all(words in found.unchecked[0] for words in ("not drawn again", cause, "page 2 differs"))
 
 
-def test_pages_that_cannot_be_drawn_fail_unless_pango_is_missing(examined, monkeypatch):
+def test_pages_that_cannot_be_drawn_fail_unless_pango_is_missing(honest, monkeypatch):
     def fail(cause, *_):
         raise refuse(cause)
 
     monkeypatch.setattr(drawing, "draw_release", partial(fail, "the template fails"))
-    assert "the template fails" in examined().faults[0]
+    assert "the template fails" in examine_content(ReleasedPdf(honest)).faults[0]
     monkeypatch.setattr(program, "this_program", partial(fail, "no Pango"))
-    found = examined()
+    found = examine_content(ReleasedPdf(honest))
     assert (found.faults, "Pango" in found.unchecked[0]) == ([], True)
 
 
@@ -334,6 +485,18 @@ def test_own_templates_are_drawn_again_and_named(lying):
 def test_without_own_templates_the_summary_is_that_page(honest):
     assert "as calculated" not in " ".join(pdf_pages(honest))
     assert ReleasedPdf(honest).manifest.drawing.verdict_pages == [2]
+
+
+def test_an_own_font_is_refused_by_name():
+    font = (font_path("regular").parent / "cmr10.ttf").read_bytes()
+    css = f"@font-face {{font-family: Own; src: url(data:font/ttf;base64,{base64.b64encode(font).decode()})}}"
+    with pytest.raises(InputError, match="@font-face"):
+        lay_out_part(Galley('<p style="font-family: Own">PASS</p>'), PAPERS["a4"], css)
+
+
+def test_an_own_template_is_told_which_files_it_may_include():
+    with pytest.raises(InputError, match=r"only \.html and \.css"):
+        templates_for("si", "en", (("a.html", '{% include "b.txt" %}'),)).render("a.html", {})
 
 
 def test_an_own_title_page_must_leave_a_place_to_sign():

@@ -116,9 +116,10 @@ class Templates:
             theirs = [frame for frame in frames if frame[0].startswith("templates/")]
             if not theirs:
                 raise
-            raise refuse(
-                f"the template fails ({type(error).__name__}: {error}): correct this line", *theirs[-1]
-            ) from None
+            cure = "correct this line"
+            if isinstance(error, jinja2.TemplateNotFound):
+                cure += ", and note that only .html and .css files in templates/ are read"
+            raise refuse(f"the template fails ({type(error).__name__}: {error}): {cure}", *theirs[-1]) from None
 
 
 @cache

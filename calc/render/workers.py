@@ -20,10 +20,13 @@ def usable_cores() -> int:
 
 
 @contextmanager
-def running(tasks: Sequence[Callable[[], Result]]) -> Iterator[Iterator[Result]]:
-    """The tasks' results, in order. With one core, or nothing to overlap, each task runs when its result is read."""
+def running(tasks: Sequence[Callable[[], Result]], meanwhile: bool = False) -> Iterator[Iterator[Result]]:
+    """The tasks' results, in order. With one core, or nothing to overlap, each task runs when its result is read.
+
+    `meanwhile` says that the caller has work of its own to overlap with them.
+    """
     cores = usable_cores()
-    if min(len(tasks), cores) < 2:
+    if min(len(tasks) + meanwhile, cores) < 2:
         yield (task() for task in tasks)
         return
     _inherited[:] = tasks

@@ -50,10 +50,18 @@ class Flow:
         later.paper = self.paper.after(len(self.paper.first_bottoms))
         later.extended([], galleys)
 
+    def prepare_at(self, galley: Galley, pages_before: int, start: float) -> None:
+        self._lay_out(galley, self.paper.after(pages_before), start)
+
     def _lay_out(self, galley: Galley, paper: Paper, start: float) -> Part:
         key = ["part", hashlib.sha256(galley.to_bytes()).hexdigest(), paper, self.styles, start]
         made = self.cache.get_or_make(key, lambda: lay_out_part(galley, paper, self.styles, start).to_bytes())
         return Part.from_bytes(made)
+
+
+def starts_of(parts: list[Part]) -> list[tuple[int, int]]:
+    """As `prepare_at` takes them."""
+    return [(_pages_in(parts[:index]) - bool(part.start), int(part.start)) for index, part in enumerate(parts)]
 
 
 def _pages_in(parts: list[Part]) -> int:

@@ -153,6 +153,8 @@ def lay_out_part(galley: Galley, paper: Paper, extra_styles: str = "", start: fl
     part.pdf = document.write_pdf(finisher=put_formulas_in)
     faces = {font_path(face).stat().st_size: face for face in FONT_FILES}
     for font in dict.values(document.fonts):
+        if len(font.file_content) not in faces:
+            raise refuse("a PDF embeds only our own fonts: remove the @font-face rule", f"templates/{OWN_STYLES}")
         face = part.font_names[font.hash] = faces[len(font.file_content)]
         part.glyphs.setdefault(face, {}).update(font.to_unicode)
     return part

@@ -11,6 +11,7 @@ from typing import Any
 from markupsafe import Markup
 
 from calc.project.own_templates import bear_on_pdf
+from calc.project.releases import Layout
 from calc.render.back_matter import notation_entries, references_context
 from calc.render.cache import Cache
 from calc.render.citing import resolve_lines
@@ -19,7 +20,7 @@ from calc.render.outline import Outline, slug
 from calc.render.pdf import true_verdict
 from calc.render.pdf.binding import Binder, joined_marks
 from calc.render.pdf.cover import plan_cover
-from calc.render.pdf.flow import Flow
+from calc.render.pdf.flow import Flow, starts_of
 from calc.render.pdf.galley import Galley
 from calc.render.pdf.notation_columns import notation_blocks
 from calc.render.pdf.part import PageMarks, Part
@@ -47,11 +48,33 @@ Contents = list[tuple[int, str, str, str, int]]
 """Level, number, title, anchor and page of each heading."""
 
 
+class _NotedPages(dict[str, int]):
+    """Notes which anchors' pages were asked for."""
+
+    def __init__(self, pages: Mapping[str, int]) -> None:
+        super().__init__(pages)
+        self.asked: dict[str, int] = {}
+
+    def get(self, anchor: str, default: Any = None) -> Any:
+        return self.asked.setdefault(anchor, self[anchor]) if anchor in self else default
+
+
 class Report:
     def __init__(
-        self, outline: Outline, chapters: list[Galley], cache: Cache, release: dict[str, object] | None = None
+        self,
+        outline: Outline,
+        chapters: list[Galley],
+        cache: Cache,
+        release: dict[str, object] | None = None,
+        hint: Layout | None = None,
     ) -> None:
-        """`release` is the context of the revision history. Without it, the report is a draft."""
+        """`release` is the context of the revision history. Without it, the report is a draft.
+
+        `hint` may be forged, so nothing of it is printed: at worst it widens the gap after the front.
+        """
+        self.hint = hint
+        self.layout: Layout | None = None
+        """Once it is bound: the hint that gives these pages again."""
         style = style_of(outline.project)
         self.outline, self.release, settings = outline, release, outline.project.settings
         self.style, self.flow = style, Flow(style, outline.project.templates, cache)
@@ -76,8 +99,23 @@ class Report:
     @property
     def preparations(self) -> list[Callable[[], None]]:
         """What other processes can do before `bind`."""
+        if self.hint:
+            placed = sorted(zip(self.body, self.hint.starts, strict=False), key=lambda pair: -len(pair[0].html))
+            return [partial(self.flow.prepare_at, galley, *at) for galley, at in placed]
         later = [partial(self.flow.prepare, run) for run in self.runs[1:]]
         return [self._prepare_first_run, *later] if later else []
+
+    @property
+    def last_preparations(self) -> list[Callable[[], None]]:
+        """What they can do after those, since the back needs the body's pages."""
+        return [self._prepare_front, partial(self._prepare_back, self.hint)] if self.hint else []
+
+    def _prepare_front(self) -> None:
+        self._guessed_front()
+
+    def _prepare_back(self, hint: Layout) -> None:
+        pages_before, start = hint.starts[0]
+        self._with_body([Part(b"", [PageMarks({}, [], [])] * (pages_before + bool(start)), end=hint.front_end)])
 
     def _prepare_first_run(self) -> None:
         self.flow.extended(self._guessed_front(), self.runs[0])
@@ -108,6 +146,8 @@ class Report:
         return list(range(first, last + 1))
 
     def _guessed_front(self) -> list[Part]:
+        if self.hint:
+            return _ending_at(self._front(self.hint.contents, self.hint.anchors), self.hint.front_end)
         anywhere = dict.fromkeys(map(slug, self.outline.project.parts), _ANY_PAGE)
         overview = self._galleys(self.style.after_contents, self._context(anywhere))
         guessed = [entry for entry in _guessed(overview) if entry[0] == 1]
@@ -120,16 +160,24 @@ class Report:
         front = self._guessed_front()
         for attempt in count(1):
             parts = self._with_body(front)
-            entries = self._contents(parts)
-            true = self._front(entries, _pages_of(joined_marks(parts)))
+            entries, pages = self._contents(parts), _NotedPages(_pages_of(joined_marks(parts)))
+            true = self._front(entries, pages)
             first, whole = parts[len(front)], [*true, *parts[len(front) :]]
             fits = len(joined_marks(true)) == len(joined_marks(front)) and (
                 not first.start or true[-1].end <= first.start
             )
             if fits and (attempt > _ATTEMPTS or [e[4] for e in self._contents(whole)] == [e[4] for e in entries]):
+                if self._contents(whole) == entries and len(true) == len(front):
+                    starts = starts_of(whole)[len(true) :][: len(self.body)]
+                    self.layout = Layout(
+                        contents=entries,
+                        anchors=pages.asked,
+                        front_end=front[-1].end,
+                        starts=starts,
+                    )
                 return whole
             # Page numbers that widen can themselves move the end of the front; on a fresh page the body is safe.
-            front = true if attempt < _ATTEMPTS else [*true[:-1], replace(true[-1], end=self.flow.paper.height)]
+            front = true if attempt < _ATTEMPTS else _ending_at(true, self.flow.paper.height)
         raise AssertionError
 
     def _context(self, pages: Mapping[str, int]) -> dict[str, Any]:
@@ -194,6 +242,10 @@ class Report:
         return replace(
             galley, html=resolve_lines(galley.html, self.lines, lambda line: f"#{line.chapter}--{line.step}")
         )
+
+
+def _ending_at(parts: list[Part], end: float) -> list[Part]:
+    return [*parts[:-1], replace(parts[-1], end=end)]
 
 
 def _said_once(chapters: list[Galley]) -> list[Galley]:

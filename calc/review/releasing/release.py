@@ -21,8 +21,7 @@ from calc.version import __version__
 
 
 def write_release(project: Project, path: Path, repository: Repository, commit: str, warn: Warn) -> None:
-    from calc.render.pdf import archive
-    from calc.review.drawing import draw_release
+    from calc.review.drawing import draw_release, with_attachments
     from calc.review.pdf.document import MANIFEST, RESULTS
     from calc.review.pdf.impression import Impression
     from calc.review.program import this_program
@@ -46,14 +45,17 @@ def write_release(project: Project, path: Path, repository: Repository, commit: 
         changes=[Changes(**asdict(block)) for block in blocks],
     )
     results = as_json(project_results(project)).encode()  # first, so that the workers inherit the studies
-    binder, verdict_pages = draw_release(project, manifest)
+    binder, verdict_pages, layout = draw_release(project, manifest)
     drawn = Impression(binder.to_bytes())
     manifest.drawing = Drawing(
-        program=program, pages=drawn.page_digests, catalogue=drawn.catalogue_digest, verdict_pages=verdict_pages
+        program=program,
+        pages=drawn.page_digests,
+        catalogue=drawn.catalogue_digest,
+        verdict_pages=verdict_pages,
+        layout=layout,
     )
     data = {RESULTS: results, MANIFEST: manifest.model_dump_json(indent=1).encode()}
-    archive.attach(binder, _input_files(project, set(data)), data, manifest.date)
-    write_atomically(path, binder.to_bytes(), overwrite=False)
+    write_atomically(path, with_attachments(binder, _input_files(project, set(data)) | data, manifest), overwrite=False)
 
 
 def _input_files(project: Project, reserved: set[str]) -> dict[str, bytes]:
