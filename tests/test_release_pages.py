@@ -34,8 +34,9 @@ from calc.render.templating import templates_for
 from calc.review import content, drawing, program
 from calc.review.content import examine_content
 from calc.review.pdf.document import MANIFEST, RESULTS, ReleasedPdf
-from calc.review.pdf.impression import Impression
-from calc.review.pdf.page_faults import additions, numbering, unprinted
+from calc.review.pdf.impression import Digests, Impression
+from calc.review.pdf.page_faults import additions, differences, numbering, pages_named, unprinted
+from calc.sheet.working import Printer
 from calc.version import __version__
 
 TIE = "kind: custom\ninputs: {F: 21.7 kN, R: 60 kN}\nsteps: {margin: R/F}\nchecks: {strength: margin >= 1.5}\n"
@@ -197,6 +198,12 @@ def recompress(writer):
     writer.compress_identical_objects()
 
 
+def rename_in_a_branch(writer):
+    put(lambda _: attachment(writer, RESULTS), {"/UF": "old.json"})(writer)
+    names = root(writer)["/Names"]
+    names.update(as_pdf({"/EmbeddedFiles": {"/Kids": [names["/EmbeddedFiles"]]}}))
+
+
 COVER = draw(b"1 g 60 640 490 120 re f")
 OTHER_PANGO = in_json(MANIFEST, lambda manifest: manifest["drawing"]["program"]["libraries"].update(pango="1"))
 OTHER_CODE = in_json(MANIFEST, lambda manifest: manifest["drawing"]["program"].update(code="0"))
@@ -257,7 +264,7 @@ def test_an_edit_before_the_first_signature_is_named(examined, edit, fault):
     ("edit", "fault"),
     [
         (put(root, {"/OpenAction": {"/S": "/JavaScript"}}), "/OpenAction"),
-        (put(root, {"/OCProperties": {}}), "/OCProperties"),
+        *((put(root, {key: {}}), key) for key in ("/OCProperties", "/Collection", "/AA", "/JavaScript")),
         (put(lambda writer: root(writer)["/AcroForm"], {"/XFA": []}), "/XFA"),
         (put(lambda writer: root(writer)["/Names"], {"/JavaScript": {}}), "/JavaScript"),
         (lambda writer: root(writer)["/AcroForm"]["/Fields"].append(as_pdf({"/FT": "/Tx"})), "form fields"),
@@ -266,8 +273,8 @@ def test_an_edit_before_the_first_signature_is_named(examined, edit, fault):
         (annotate("/FreeText", [60, 640, 550, 760]), "no release has on page 2"),
         (put(link, {"/Subtype": "/Square"}), "no release has on page 2"),
         (put(link, {"/Border": [0, 0, 40]}), "no release has on page 2"),
-        (put(link, {"/AP": {}}), "no release has on page 2"),
-        (put(link, {"/A": {}}), "no release has on page 2"),
+        *((put(link, {key: {}}), "no release has on page 2") for key in ("/AP", "/BS", "/A", "/AA")),
+        (rename_in_a_branch, "another file"),
         (lambda writer: put(lambda w: attachment(w, RESULTS), {"/UF": "old.json"})(writer), "another file"),
         (lambda w: put(lambda w: attachment(w, RESULTS)["/EF"], {"/UF": stream(w, b"{}")})(w), "another file"),
     ],
@@ -294,7 +301,8 @@ def test_a_release_of_an_earlier_version_is_checked_as_far_as_it_can_be(examined
         lambda writer: put(field, {"/AP": {"/N": stream(writer, b"0 0 99 99 re f")}})(writer),
         put(field, {"/MK": {"/BG": [0]}}),
         put(field, {"/F": 12}),
-        put(field, {"/AA": {}}),
+        put(field, {"/F": 20}),
+        *(put(field, {key: {}}) for key in ("/A", "/AA", "/Kids")),
         put(field, {"/FT": "/Tx"}),
     ],
 )
@@ -339,6 +347,38 @@ def test_which_margins_must_be_printed(tmp_path):
     assert list(unprinted("FAIL 2.765 9 4", own, Audit())) == ["1.25 of tie.ample"]
     for corrected in ({"corrections": {"tie": None}}, {"additions": {"tie": None}}):
         assert list(unprinted("", plain, Audit.model_construct(**corrected))) == []
+
+
+def test_an_unlimited_life_and_the_checks_before_a_stop_need_no_number(honest):
+    project = ReleasedPdf(honest).recompute()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Printer, "sides", lambda *_: [SimpleNamespace(number="inf")])
+        assert list(unprinted("PASS", project, Audit())) == []
+    project.parts["tie"].sheet.record.fault = "stopped"
+    assert [lack for lack in unprinted("", project, Audit()) if "strength" in lack] == []
+
+
+def test_pages_are_named_in_words():
+    assert [pages_named(range(1, end)) for end in (1, 2, 11)] == [
+        "no page",
+        "page 1",
+        "pages 1, 2, 3, 4, 5, 6, 7, 8 and 2 more",
+    ]
+    assert list(differences(Digests("ab", ""), Digests("cd", ""), "is due")) == ["pages 1, 2 differ from what is due"]
+
+
+def test_an_own_title_page_need_not_name_the_program(examined, lying):
+    found = examined(stating(version="0.3.9"), source=lying)
+    assert (found.faults, "which takes Stressbook 0.3.9" in found.unchecked[0]) == ([], True)
+
+
+@pytest.mark.parametrize(
+    ("edit", "options"),
+    [(COVER, {}), (stating(note="Margins doubled"), {"quick": True}), (recompress, {"redraw": False})],
+)
+def test_pages_are_not_drawn_in_vain(examined, monkeypatch, edit, options):
+    monkeypatch.setattr(content, "_redrawn", None)
+    assert examined(edit, **options).unchecked == [content._NOT_DRAWN]
 
 
 def test_the_recorded_layout_spares_the_guessed_front(honest, drawn, monkeypatch):

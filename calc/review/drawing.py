@@ -42,9 +42,8 @@ def draw_release(project: Project, manifest: Manifest) -> Drawn:
     with tempfile.TemporaryDirectory() as scratch:
         galleys = [Galley.from_bytes(page["pdf"]) for page in chapters]
         report = Report(outline, galleys, Cache(Path(scratch)), context, hint)
-        for stage in (report.preparations, report.last_preparations) if usable_cores() > 1 else ():
-            with running(stage) as prepared:
-                list(prepared)
+        with running(report.preparations if usable_cores() > 1 else []) as prepared:
+            list(prepared)
         binder = report.bind()
     archive.make_archival(binder, manifest.date)
     archive.add_signature_fields(binder, [role.field for role in manifest.roles])

@@ -101,14 +101,11 @@ class Report:
         """What other processes can do before `bind`."""
         if self.hint:
             placed = sorted(zip(self.body, self.hint.starts, strict=False), key=lambda pair: -len(pair[0].html))
-            return [partial(self.flow.prepare_at, galley, *at) for galley, at in placed]
+            body = [partial(self.flow.prepare_at, galley, *at) for galley, at in placed]
+            # The back needs the body's pages, which are mostly in the cache by the time that its turn comes.
+            return [*body, self._prepare_front, partial(self._prepare_back, self.hint)]
         later = [partial(self.flow.prepare, run) for run in self.runs[1:]]
         return [self._prepare_first_run, *later] if later else []
-
-    @property
-    def last_preparations(self) -> list[Callable[[], None]]:
-        """What they can do after those, since the back needs the body's pages."""
-        return [self._prepare_front, partial(self._prepare_back, self.hint)] if self.hint else []
 
     def _prepare_front(self) -> None:
         self._guessed_front()
