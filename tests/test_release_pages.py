@@ -311,8 +311,10 @@ def test_a_signature_field_is_empty_until_it_is_signed(honest, edit):
     assert "no release has on page 1" in fault
 
 
-def test_a_signed_field_and_a_time_stamp_are_no_additions(honest):
+def test_a_signed_field_a_time_stamp_and_an_attachment_saved_twice_are_no_additions(honest):
     def sign(writer):
+        files = attachment(writer, RESULTS)["/EF"]
+        files.update(as_pdf({"/UF": stream(writer, files["/F"].get_data())}))
         put(field, {"/V": {"/Type": "/Sig"}, "/AP": {"/N": stream(writer, b"0 0 9 9 re f")}})(writer)
         root(writer)["/AcroForm"]["/Fields"].append(as_pdf({"/FT": "/Sig", "/V": {"/Type": "/DocTimeStamp"}}))
 
@@ -377,7 +379,7 @@ def test_an_own_title_page_need_not_name_the_program(examined, lying):
     [(COVER, {}), (stating(note="Margins doubled"), {"quick": True}), (recompress, {"redraw": False})],
 )
 def test_pages_are_not_drawn_in_vain(examined, monkeypatch, edit, options):
-    monkeypatch.setattr(content, "_redrawn", None)
+    monkeypatch.setattr(content, "_redrawn", lambda *_: pytest.fail("they were drawn"))
     assert examined(edit, **options).unchecked == [content._NOT_DRAWN]
 
 

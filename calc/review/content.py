@@ -64,13 +64,7 @@ def examine_content(
     with running(drawing, meanwhile=True) as done:
         meanwhile()
         again = next(done, None) if quick or not read_pages()[0] else None
-    if (
-        quick
-        and recorded
-        and again
-        and again.verdict_pages == recorded.verdict_pages
-        and is_signed_as(again.content, pdf)
-    ):
+    if recorded and again and again.verdict_pages == recorded.verdict_pages and is_signed_as(again.content, pdf):
         _accept(again.page_count, found)
         return found
     faults, shown = read_pages()
