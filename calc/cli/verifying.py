@@ -24,7 +24,6 @@ def verify(
     from calc.cli import verdicts
     from calc.review import verify as verifying
     from calc.review.pdf.document import ReleasedPdf
-    from calc.review.seals import assurance
     from calc.review.seals.evidence import read_evidence
 
     if more and not trust:
@@ -41,6 +40,8 @@ def verify(
         for entry in found.signatures:
             note_other_name(entry.role, expected.get(entry.role, ""), entry.name)
     if found.signatures:
+        from calc.review.seals import assurance
+
         rows = [
             (
                 roles.get(s.role, s.role),

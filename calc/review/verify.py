@@ -1,18 +1,19 @@
 """Verify a release: its signatures, its roles, and that its results follow from its inputs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import partial
-from typing import Any
+from functools import cache
+from typing import TYPE_CHECKING, Any
 
 from calc.project.calculated import Project
 from calc.project.releases import Audit, Manifest
 from calc.review.content import examine_content
 from calc.review.pdf.document import ReleasedPdf, Unsound
 from calc.review.pdf.updates import additions
-from calc.review.seals import assurance
 from calc.review.seals.evidence import Evidence
-from calc.review.seals.signatures import Examined, breaches, examine_seals
+
+if TYPE_CHECKING:
+    from calc.review.seals.signatures import Examined
 
 
 @dataclass
@@ -20,7 +21,7 @@ class Verification:
     failures: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     unchecked: list[str] = field(default_factory=list)
-    signatures: list[Examined] = field(default_factory=list)
+    signatures: list["Examined"] = field(default_factory=list)
     manifest: Manifest | None = None
     audit: Audit = field(default_factory=Audit)
     project: Project | None = None
@@ -31,16 +32,29 @@ class Verification:
 
 def verify(pdf: ReleasedPdf, trusted: Sequence[Any], supplied: Evidence | None = None) -> Verification:
     found = Verification()
-    for stage in (partial(_check_signatures, trusted=trusted, supplied=supplied), partial(_check_results)):
+
+    @cache
+    def check_signatures() -> None:
         try:
-            stage(pdf, found)
+            _check_signatures(pdf, found, trusted, supplied)
         except Unsound as cause:
             found.failures.append(str(cause))
+
+    try:
+        _check_results(pdf, found, check_signatures)
+    except Unsound as cause:
+        check_signatures()
+        found.failures.append(str(cause))
+    check_signatures()
     found.failures = list(dict.fromkeys(found.failures))
     return found
 
 
 def _check_signatures(pdf: ReleasedPdf, found: Verification, trusted: Sequence[Any], supplied: Evidence | None) -> None:
+    # Imported here, since that is slow and the pages are being drawn by now.
+    from calc.review.seals import assurance
+    from calc.review.seals.signatures import breaches, examine_seals
+
     seals = examine_seals(pdf, trusted, supplied)
     found.signatures = seals.signatures
     for signature in found.signatures:
@@ -60,8 +74,8 @@ def _check_signatures(pdf: ReleasedPdf, found: Verification, trusted: Sequence[A
     found.unchecked += assurance.unchecked(seals)
 
 
-def _check_results(pdf: ReleasedPdf, found: Verification) -> None:
-    content = examine_content(pdf)
+def _check_results(pdf: ReleasedPdf, found: Verification, meanwhile: Callable[[], None]) -> None:
+    content = examine_content(pdf, quick=True, meanwhile=meanwhile)
     found.audit, found.project = content.audit, content.project
     found.failures += content.faults
     found.remarks += content.remarks

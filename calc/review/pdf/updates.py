@@ -7,12 +7,11 @@ from itertools import pairwise
 from typing import Any
 
 from asn1crypto import parser as asn1
-from pyhanko.pdf_utils.reader import PdfFileReader
 
 from calc.review.pdf.alterations import alterations
 from calc.review.pdf.document import ReleasedPdf, Unsound, reading
-from calc.review.pdf.geometry import entry, members
-from calc.review.pdf.saves import Save, check_layout, end_of_save, pages_of
+from calc.review.pdf.geometry import entry
+from calc.review.pdf.saves import Save, check_layout, end_of_save
 
 
 def tampering(pdf: ReleasedPdf, signature: Any) -> list[str]:
@@ -35,8 +34,8 @@ def additions(pdf: ReleasedPdf) -> list[str]:
     """A line for each harmless addition that a reader should know of."""
     history = _history(pdf)
     with reading("a note"):
-        lines = list(_notes(pdf.reader))
-        earlier = (line for save in history.milestones for line in _notes(save.reader) if line not in lines)
+        lines = list(_notes(history.last or Save(pdf.content, pdf.content.rfind(b"%%EOF") + 5, {})))
+        earlier = (line for save in history.milestones for line in _notes(save) if line not in lines)
         lines += [f"{line} (as signed; since edited or deleted)" for line in dict.fromkeys(earlier)]
         if entry(pdf.reader.root, "/DSS"):
             lines.append("validation data was added: certificates or revocation data, which change no page")
@@ -59,6 +58,11 @@ class _History:
         """What somebody signed, and the file as it is. Nobody vouches for the saves between."""
         if self.signed:
             self._follow(self._ends.index(min(self.signed.values())))
+
+    @property
+    def last(self) -> Save | None:
+        """The file as it is, if it could be followed so far."""
+        return next((save for save in self.milestones if save.end == self._ends[-1]), None)
 
     def _end_covered_by(self, signature: Any) -> int | None:
         """The save of which it covers every byte but its own."""
@@ -117,10 +121,15 @@ def _history(pdf: ReleasedPdf) -> _History:
         return _History(pdf)
 
 
-def _notes(reader: PdfFileReader) -> Iterator[str]:
-    for number, page in enumerate(pages_of(reader).values(), 1):
-        for note in members(page, "/Annots"):
-            if entry(note, "/Subtype") == "/Text":
+def _notes(save: Save) -> Iterator[str]:
+    for number, page in enumerate(save.pages.values(), 1):
+        for reference in entry(page, "/Annots", []):
+            # A report has thousands of links, which are so parsed once for all saves.
+            if (
+                isinstance(shared := save.parsed(reference), dict)
+                and save.parsed(dict.get(shared, "/Subtype")) == "/Text"
+            ):
+                note = reference.get_object()
                 kind = "a reply" if entry(note, "/IRT") else "a note"
                 author = _line(entry(note, "/T", "")) or "an unnamed author"
                 text = _line(entry(note, "/Contents", "")) or re.sub(r"<[^<>]*>", "", _line(entry(note, "/RC", "")))
