@@ -19,8 +19,7 @@ from support import EXAMPLES, PROJECT, ROOT, commit, write
 ENGINE = EXAMPLES / "reusable-engine"
 KINDS = ("throat-liner", "barrel-liner", "casing-hole", "turbine-blade", "titanium-impeller")
 FORMULAS = 100
-BEFORE = "bc12570"
-"""Version 0.2.0."""
+COMMITS = {"0.2.0": "bc12570", "0.3.0": "7a55dcb"}
 
 
 def best(work, repeats=5):
@@ -87,19 +86,47 @@ def faster(work, ours, baseline, name, times):
     )
 
 
-def first_build(scratch):
+def against(version, work, target, scratch, *options):
     """Each program builds its own example. It needs the repository's history."""
-    archive = subprocess.run(["git", "archive", BEFORE], cwd=ROOT, capture_output=True, check=True).stdout
+    archive = subprocess.run(["git", "archive", COMMITS[version]], cwd=ROOT, capture_output=True, check=True).stdout
     (earlier := scratch / "earlier").mkdir()
     subprocess.run(["tar", "x"], cwd=earlier, input=archive, check=True)
     times = {earlier: [], ROOT: []}
     for index, root in enumerate([earlier, ROOT] * 3):
         command = f"import sys; sys.path.insert(0, {str(root)!r}); from calc.cli import main; main(sys.argv[1:])"
-        arguments = ("build", root / "projects" / ENGINE.name, "--out", scratch / str(index))
+        arguments = ("build", root / "projects" / ENGINE.name, "--out", scratch / str(index), *options)
         times[root].append(measure("-c", command, *arguments).seconds)
     before, ours = map(min, times.values())
-    baseline, ratio = f"{seconds(before)}, version 0.2.0", ours / before
-    report("First build of the engine example", seconds(ours), baseline, f"{ratio:.2f} times", 1.2, ratio <= 1.2)
+    baseline, ratio = f"{seconds(before)}, version {version}", ours / before
+    report(work, seconds(ours), baseline, f"{ratio:.2f} times", target, ratio <= target)
+
+
+def first_build(scratch):
+    against("0.2.0", "First build of the engine example", 1.2, scratch)
+
+
+def site(scratch):
+    against("0.3.0", "Its site alone", 1.3, scratch, "--no-pdf")
+
+
+def exports(scratch):
+    """Each output alone, from an empty cache."""
+
+    def alone(name, *options):
+        builds = (stressbook("build", ENGINE, "--out", scratch / name / n, "--no-site", *options) for n in "ab")
+        return min(builds).seconds
+
+    pdf = alone("pdf")
+    for name in ("xlsx", "docx"):
+        ours = alone(name, "--no-pdf", f"--{name}")
+        report(
+            f"Its report.{name} alone",
+            seconds(ours),
+            f"{seconds(pdf)}, its PDF",
+            f"{ours / pdf:.2f} times",
+            1,
+            ours < pdf,
+        )
 
 
 def verify(folder):
@@ -456,6 +483,8 @@ def write_apart(writer, folder):
 ROWS = [
     check,
     first_build,
+    site,
+    exports,
     verify,
     rebuild,
     one_changed,

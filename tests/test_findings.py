@@ -151,6 +151,13 @@ def test_a_stale_finding_waits_until_it_is_closed_again(tmp_path):
     assert "no value to close on" in run("review", "close", tmp_path, finding).err
 
 
+def test_an_open_finding_says_that_its_value_has_moved(tmp_path):
+    raised(rod(tmp_path), "rod", "Too high", "--step", "stress")
+    assert "is now" not in review("list", tmp_path)
+    edit(tmp_path / "components/rod.yaml", "10 kN", "8 kN")
+    assert "The value is now 80 MPa." in review("list", tmp_path)
+
+
 def test_a_rounded_value_has_four_digits_and_a_typed_one_all_of_its_own(tmp_path):
     edit(rod(tmp_path) / "components/rod.yaml", "100 mm^2", "102.345 mm^2")
     edit(tmp_path / "components/rod.yaml", "A*L", "600/217")

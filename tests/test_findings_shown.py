@@ -117,5 +117,6 @@ def test_a_release_has_the_record_whatever_its_own_templates_say(tmp_path):
     changes, _, record = " ".join(pdf_pages(pdf := outcome.out.strip())).rpartition("Record of review")
     assert f"{waiting}: OPEN" in record and f"{settled}: Closed" in record and "Seen: 100 MPa." in record
     assert "<script>x</script> **b**" in record and "not settled" in record
+    assert "Findings of the review that are not settled: 1." in changes
     assert f"review/finding-{waiting}.yaml" in PdfReader(pdf).attachments
     assert f"Finding {deleted} was REMOVED" in changes and "This is the first release." in changes

@@ -41,13 +41,16 @@ def verify(
             note_other_name(entry.role, expected.get(entry.role, ""), entry.name)
     if found.signatures:
         from calc.review.seals import assurance
+        from calc.review.seals.roles import admits
 
+        bound = {role.field: role for role in manifest.roles} if manifest else {}
+        strangers = [s for s in found.signatures if s.role in bound and not admits(bound[s.role], s.certificate)]
         rows = [
             (
                 roles.get(s.role, s.role),
                 s.name,
                 str(s.signature.date or ""),
-                "FAILED" if s.damage or s.distrust else "intact, trusted",
+                "FAILED" if s.damage or s.distrust or s in strangers else "intact, trusted",
                 assurance.time_of(s),
                 assurance.revocation_of(s),
             )

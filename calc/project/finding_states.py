@@ -93,6 +93,8 @@ class Reviewed:
                 yield say("Changed since it was closed: {before} → {after}.", before=before, after=after)
             else:
                 yield say("Its inputs or results have changed since it was closed.")
+        elif self.state != "closed" and finding.value and now.value and in_words(finding) != in_words(now):
+            yield say("The value is now {value}.", value=in_words(now))
         if closing and finding.is_closed_by_another:
             names = [person(each)[0] for each in (closing.by, finding.author)]
             closer, author = names if names[0] != names[1] else (closing.by, finding.author)

@@ -46,6 +46,7 @@ def summary_context(outline: Outline, pages: Mapping[str, int] | None = None) ->
         "tally": project.tally,
         "idle_settings": [text for path, text in idle_settings(project) if path[0] not in ("requirements", "waivers")],
         "waiver_warnings": [text for _, text in doubtful_waivers(project)],
+        "unsettled": sum(entry.state != "closed" for entry in project.findings),
         "fingerprint": project.fingerprint,
         "components": list(map(summary.component, project.parts.values())),
         "matrix": matrix,

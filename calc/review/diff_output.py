@@ -168,6 +168,7 @@ class Describer:
             return ""
         percent = 100 * (after.value - before.value) / abs(before.value)
         text = f"{percent:+.1f}" if 0.1 <= abs(percent) < 1e5 else f"{percent:+.2g}"
+        text = text.replace("-", "−") if self.for_report else text
         return f"{text.replace('.', self.words.decimal_mark)} %" if abs(percent) > 1e-7 else ""
 
     def _check_head(self) -> list[str]:
