@@ -12,6 +12,11 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """One worker gets all that need the examples, so that no other waits while it builds them."""
+    items.sort(key=lambda item: "examples_built" not in item.fixturenames)
+
+
 @pytest.fixture(scope="session", autouse=True)
 def one_core():
     """Forked workers would load fonts and templates anew at each build. The tests that start a process use them all."""
