@@ -14,7 +14,7 @@ from calc.render.language import Words
 from calc.render.lines import Line
 from calc.render.notation import RELATIONS, Notation, Sign, row
 from calc.render.outline import Outline, slug
-from calc.render.site.chapter import mathml_formulas
+from calc.render.site.formulas import kind_anchor, mathml_formulas
 from calc.render.story import Teller
 from calc.render.templating import Templates
 from calc.sheet.constructs import Applied
@@ -42,7 +42,7 @@ def kind_context(kind: OwnKind, outline: Outline) -> dict[str, Any]:
             method.append(teller.tell([telling.prose(entry.prose, None)]))
         if own := lines.get(name):
             written = formula(list(_lines(own[0], notation, defined)))
-            method.append(_entry(entry.text, entry.source, written, templates))
+            method.append(_entry(entry.text, entry.source, written, templates, own))
     checks = []
     for name, comparison in program.comparisons.items():
         sides = {line.symbol: line.formula.of(line.bindings) for line in comparison.lines}
@@ -51,7 +51,8 @@ def kind_context(kind: OwnKind, outline: Outline) -> dict[str, Any]:
             shown = comparison.required.kind.shown_in(words.system)
             required = notation.write(Constant(float(f"{comparison.limit / shown.factor:.12g}"), shown.name))
         written = formula([Line((row(actual, Sign(RELATIONS[comparison.relation]), required),))])
-        checks.append(_entry(specimen.checks[name].text or name, specimen.checks[name].source, written, templates))
+        check = specimen.checks[name]
+        checks.append(_entry(check.text or name, check.source, written, templates, comparison.lines))
     return {
         "kind": kind,
         "notes": teller.tell([Prose(kind.file.notes, None)] if kind.file.notes else []),
@@ -117,7 +118,10 @@ def _constants(kind: OwnKind, words: Words) -> Iterator[tuple[object, ...]]:
             yield symbol, Markup("; ").join(listed + ["…"] * (len(values) > LISTED_ROWS)), measure.source or ""
 
 
-def _entry(text: str, source: str, formula: Markup, templates: Templates) -> Markup:
+def _entry(text: str, source: str, formula: Markup, templates: Templates, lines: list[Definition]) -> Markup:
     cited = templates.words(say("Source: {source}.", source=verbatim(source))) if source else ""
     sentence = escape(text.rstrip(".") + ". " if text else "") + cited
-    return Markup('<div class="step"><p>{}</p>{}</div>').format(sentence, formula)
+    html = Markup('<div class="step"><p>{}</p>{}</div>').format(sentence, formula)
+    for line in lines:
+        html = Markup('<div id="{}">{}</div>').format(kind_anchor(line.symbol), html)
+    return html

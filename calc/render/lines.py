@@ -7,6 +7,7 @@ from calc.render.notation import EQUALS, RELATIONS, Node, Notation, Sign, Text, 
 from calc.sheet import vectors
 from calc.sheet.constructs import Applied
 from calc.sheet.expr import Constant, Defined, Expr, Op
+from calc.sheet.formula import Formula
 from calc.sheet.integral import ACCURACY, Integral
 from calc.sheet.message import N_, Message, say
 from calc.sheet.source import with_names
@@ -25,6 +26,12 @@ class Line(NamedTuple):
     number: str = ""
     target: str = ""
     """The anchor that the label leads to."""
+    step: Step | None = None
+    """The one that it works out."""
+    formulas: tuple[Formula, ...] = ()
+    """Those of the handbook that it uses; first the one that the label cites."""
+    cites_own: bool = False
+    """The label is a reference of the user's."""
 
 
 def step_lines(step: Step, working: Working, notation: Notation, stated: set[str] | None = None) -> list[Line]:

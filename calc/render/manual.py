@@ -9,7 +9,6 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 from functools import cache
-from typing import cast
 
 from markdown import Markdown
 from markdown.extensions import Extension
@@ -17,7 +16,6 @@ from markdown.preprocessors import Preprocessor
 from markupsafe import Markup
 
 from calc.components.base import Component
-from calc.components.custom.calls import call_names, parameters
 from calc.components.custom.kind import BODY
 from calc.components.fields import Model
 from calc.components.material import Material
@@ -25,47 +23,23 @@ from calc.components.registry import KINDS, model_of
 from calc.methods.errata import ERRATA
 from calc.methods.handbook import topics
 from calc.methods.material import ENVELOPES
-from calc.methods.sources import SOURCES, cite
+from calc.methods.sources import SOURCES
 from calc.project.own_kinds import kind_file_model
 from calc.project.schema import keys_of
 from calc.project.settings import Settings
 from calc.render.assets import TEMPLATES, math_font_path
+from calc.render.handbook import entry_html
 from calc.render.language import Words
-from calc.render.lines import Line
-from calc.render.notation import Notation
-from calc.render.site.chapter import mathml_formulas
 from calc.render.templating import templates_for
-from calc.sheet.doubt import Range
-from calc.sheet.expr import Constant, as_expr
-from calc.sheet.formula import Equation, Formula
-from calc.sheet.message import Message
-from calc.sheet.source import constant_as_printed
+from calc.sheet.formula import Formula
 from calc.units.unit import ATOMS, SHORT_FORMS
 
 
 def handbook_entry(formula: Formula) -> str:
-    templates, words = templates_for("si", "en"), Words("si")
-    notation, write = Notation(words), mathml_formulas(words)
-    sides = (formula.expr, formula.equals) if isinstance(formula, Equation) else (formula.result, formula.expr)
-    context = {
-        "formula": formula,
-        "citation": cite(formula),
-        "text": Message(formula.text),
-        "call": f"{name}({', '.join(parameters(formula))})" if (name := call_names().get(formula)) else None,
-        "solved": isinstance(formula, Equation),
-        "math": write([Line(tuple(map(notation.write, sides)), formula.label)]),
-        "symbols": list(dict.fromkeys((formula.result, *formula.symbols))),
-        "validity": Message(formula.validity) if formula.validity else None,
-        "ranges": list(map(_range_in_words, formula.ranges)),
-        "guards": [Message(guard.cause) for guard in formula.guards],
-    }
-    return templates.render("manual/formula.html", context)
+    def source(key: str) -> Markup:
+        return Markup('<a href="../corrections.html#sources">source {}</a>').format(key)
 
-
-def _range_in_words(limit: Range) -> str:
-    ends = {"from": limit.least, "up to": limit.most}
-    shown = {word: constant_as_printed(cast(Constant, as_expr(end))) for word, end in ends.items() if end is not None}
-    return f"{limit.what}: {' '.join(f'{word} {end}' for word, end in shown.items())}."
+    return entry_html(formula, templates_for("si", "en"), source)
 
 
 @cache

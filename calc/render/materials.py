@@ -51,6 +51,22 @@ def materials_context(outline: Outline) -> dict[str, Any]:
     }
 
 
+def properties_of(material: Material) -> list[Symbol]:
+    """Those that it states."""
+    by_temperature = [s for key, s in _BY_TEMPERATURE.items() if any(getattr(point, key) for point in material.points)]
+    return by_temperature + [symbol for symbol, _ in _constants(material)]
+
+
+def _constants(material: Material) -> list[tuple[Symbol, Measure]]:
+    curve, own = material.strain_life, material.creep
+    constants = [(metal.rho, material.density), (metal.HB, material.hardness), (_MELTING, material.melting_temperature)]
+    constants += [(creep.beta, own.beta), (creep.K_creep, own.ductility_factor)] if own else []
+    constants += [(symbol, getattr(curve, symbol.name)) for symbol in low_cycle.MEASURED_CONSTANTS] if curve else []
+    if cyclic := material.cyclic_curve:
+        constants += [(strain_life.H, cyclic.strength_coefficient), (strain_life.n, cyclic.exponent)]
+    return [(symbol, measure) for symbol, measure in constants if measure]
+
+
 def _entry(material: Material, templates: Templates) -> dict[str, object]:
     words, notes = templates.words, dict[Markup, str]()
 
@@ -67,12 +83,7 @@ def _entry(material: Material, templates: Templates) -> dict[str, object]:
         for key, symbol in _BY_TEMPERATURE.items()
         if any(getattr(point, key) for point in material.points)
     ]
-    curve, own = material.strain_life, material.creep
-    constants = [(metal.rho, material.density), (metal.HB, material.hardness), (_MELTING, material.melting_temperature)]
-    constants += [(creep.beta, own.beta), (creep.K_creep, own.ductility_factor)] if own else []
-    constants += [(symbol, getattr(curve, symbol.name)) for symbol in low_cycle.MEASURED_CONSTANTS] if curve else []
-    if cyclic := material.cyclic_curve:
-        constants += [(strain_life.H, cyclic.strength_coefficient), (strain_life.n, cyclic.exponent)]
+    curve = material.strain_life
     basis = "illustrative" if material.is_illustrative else material.basis
     name, meaning = map(Message, BASES[basis]) if basis else (None, None)
     return {
@@ -81,7 +92,7 @@ def _entry(material: Material, templates: Templates) -> dict[str, object]:
         "is_doubtful": basis in (None, "illustrative"),
         "temperatures": [cell(point.temperature) for point in material.points],
         "properties": properties,
-        "constants": [(symbol, cell(measure)) for symbol, measure in constants if measure],
+        "constants": [(symbol, cell(measure)) for symbol, measure in _constants(material)],
         "tests": curve.tests.file if curve and curve.tests else "",
         "notes": notes,
     }

@@ -6,14 +6,13 @@ from typing import Any
 
 from calc.render.lines import Line
 from calc.render.notation import Cases, Digits, Fenced, Fraction, Name, Node, Radical, Row, Scripts, Sign, Text
-from calc.sheet.step import Step
 from calc.sheet.wording import ACCENTS, with_accent_apart
 
 
 class MathML:
-    """`link` gives the attributes of the link from a symbol to its step; without it there are no links."""
+    """`link` gives the attributes of a symbol's link, or nothing where it has none."""
 
-    def __init__(self, link: Callable[[Step], str] | None = None) -> None:
+    def __init__(self, link: Callable[[Name], str] | None = None) -> None:
         self.link = link
 
     def line(self, line: Line) -> str:
@@ -22,18 +21,22 @@ class MathML:
         return "".join(f'<math displaystyle="true">{member}</math>' for member in members)
 
     def write(self, node: Node) -> str:
-        return _WRITERS[type(node)](self, node)
+        name = node.base if isinstance(node, Scripts) else node
+        if not self.link or not isinstance(name, Name) or not (attributes := self.link(name)):
+            return _WRITERS[type(node)](self, node)
+        if isinstance(node, Scripts) and not isinstance(node.upper, Digits | Text | None):  # it has links of its own
+            base = node._replace(upper=None) if node.lower else name
+            return f"<msup>{self.write(base)}{self.write(node.upper)}</msup>"
+        # Browsers have no links in MathML but HTML's, which only a token can hold.
+        return f"<mtext><a {attributes}><math>{_UNLINKED.write(node)}</math></a></mtext>"
 
     def _name(self, node: Name) -> str:
         if node.text.startswith("Δ") and len(node.text) == 2:  # a browser slants single letters only
-            return f"<mrow>{''.join(self._name(Name(letter, node.step)) for letter in node.text)}</mrow>"
+            return f"<mrow>{''.join(self._name(Name(letter)) for letter in node.text)}</mrow>"
         letters, accent = with_accent_apart(node.text)
         if accent:  # nor does it slant ṁ
-            return f'<mover accent="true">{self._name(Name(letters, node.step))}<mo>{ACCENTS[accent]}</mo></mover>'
-        text = escape(node.text)
-        if node.step is not None and self.link:
-            text = f"<a {self.link(node.step)}>{text}</a>"
-        return f"<mi>{text}</mi>"
+            return f'<mover accent="true">{self._name(Name(letters))}<mo>{ACCENTS[accent]}</mo></mover>'
+        return f"<mi>{escape(node.text)}</mi>"
 
     def _sign(self, node: Sign) -> str:
         if node.text == ";":
@@ -64,6 +67,7 @@ def _is_tall(node: Node) -> bool:
     return isinstance(node, Fraction | Cases)
 
 
+_UNLINKED = MathML()
 _WRITERS: dict[type, Callable[[MathML, Any], str]] = {
     Name: MathML._name,
     Sign: MathML._sign,

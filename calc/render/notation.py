@@ -20,10 +20,20 @@ from calc.units.printing import Printed, digits_as_given, print_quantity
 from calc.units.unit import Unit
 
 
+class Letters(str):
+    """The letters of a symbol. They compare as text, so that a line never repeats what looks the same."""
+
+    symbol: Symbol
+
+
 class Name(NamedTuple):
     text: str
     step: Step | None = None
     """The step that defines it, for a link."""
+
+    @property
+    def symbol(self) -> Symbol | None:
+        return self.text.symbol if isinstance(self.text, Letters) else None
 
 
 class Digits(NamedTuple):
@@ -98,16 +108,18 @@ class Notation:
     def symbol(self, symbol: Symbol, step: Step | None = None) -> Node:
         terms = symbol_terms(self.words.display(symbol))
         signs = {sign: Sign(sign.replace("-", "−"), spaced=sign not in "/·") for sign in terms[1::2]}
-        return row(*(signs.get(term) or self._term(term, step) for term in terms))
+        return row(*(signs.get(term) or self._term(term, symbol, step) for term in terms))
 
     def _named(self, symbol: Symbol, step: Step | None = None) -> _Written:
         """So that the square of a symbol b/t is (b/t)²."""
         signs = set(symbol_terms(self.words.display(symbol))[1::2])
         return _Written(self.symbol(symbol, step), _SUM if signs - {"/", "·"} else _SLASHED if signs else _ATOM)
 
-    def _term(self, display: str, step: Step | None) -> Node:
+    def _term(self, display: str, symbol: Symbol, step: Step | None) -> Node:
         base, lower, upper, bracketed = symbol_parts(display)
-        node: Node = Name(base, step)
+        letters = Letters(base)
+        letters.symbol = symbol
+        node: Node = Name(letters, step)
         if lower or upper:
             lower = lower.replace(".", self.words.decimal_mark)
             node = Scripts(node, Text(lower) if lower else None, Text(upper.replace("*", "∗")) if upper else None)

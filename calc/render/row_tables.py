@@ -94,12 +94,19 @@ class RowTables:
 
     def _of_text(self, text: Text) -> _Column:
         assert text.symbol
-        return _Column(self._templates.symbol(text.symbol), text.texts.__getitem__, False)
+        head = self._linked(text.symbol, text.symbol.name)
+        head = head if self._prefix else Markup('<span id="{}">{}</span>').format(slug(text.symbol.name), head)
+        return _Column(head, text.texts.__getitem__, False)
+
+    def _linked(self, symbol: Symbol, name: str) -> Markup:
+        """On the site, a column's symbol leads to its line."""
+        written = self._templates.symbol(symbol)
+        return written if self._prefix else Markup('<a href="#{}">{}</a>').format(slug(name), written)
 
     def _of_step(self, step: Step, checks: list[Check]) -> _Column:
         words, is_given = self._words, step.origin is Origin.GIVEN
         unit = step.symbol.kind.shown_in(words.system)
-        head = self._templates.symbol(step.symbol) + Markup(f", {name}" if (name := words.unit(unit)) else "")
+        head = self._linked(step.symbol, step.id) + Markup(f", {name}" if (name := words.unit(unit)) else "")
         for each in (step, *(other for other in self._sheet if other.repeats is step)) if is_given else ():
             head = Markup('<span id="{}">{}</span>').format(self._prefix + slug(each.id), head)
 
@@ -121,11 +128,11 @@ class RowTables:
             value = float(step.elements[row])
             return Markup(words.bare_number(print_quantity(value, unit, digits_as_given(value, unit)).number))
 
-        return _Column(self._templates.symbol(step.symbol) + Markup(f", {words.unit(unit)}"), cell)
+        return _Column(self._linked(step.symbol, step.id) + Markup(f", {words.unit(unit)}"), cell)
 
     def _of_check(self, check: Check) -> _Column:
         holds, templates = by_row(check)[0], self._templates
-        actual, required = (templates.symbol(side.symbol) for side in (check.actual, check.required))
+        actual, required = (self._linked(side.symbol, side.id) for side in (check.actual, check.required))
         head = Markup("{}&nbsp;{}&nbsp;{}").format(actual, RELATIONS[check.relation], required)
         return _Column(
             head, lambda row: templates.say("PASS") if holds[row] else templates.verdict_badge("fail"), False

@@ -16,12 +16,13 @@ from calc.project.calculated import Part
 from calc.render.checks import check_row
 from calc.render.citing import CitingWords, Numbered, line_reference
 from calc.render.lines import Line, step_lines
-from calc.render.notation import Notation
+from calc.render.notation import Notation, Row
 from calc.render.outline import Place, citation_of, slug
 from calc.render.templating import Templates
 from calc.sheet.compute import trial_chain
 from calc.sheet.constructs import Listed
 from calc.sheet.expr import Defined, Expr, Rows, Series, Symbol
+from calc.sheet.formula import Formula
 from calc.sheet.message import Message, Quantity, say
 from calc.sheet.states import states_of
 from calc.sheet.step import Origin, Step
@@ -167,7 +168,8 @@ class StepWriter:
             text += Markup(' <span class="override">{}</span>').format(words(override_note(step)))
         lines = step_lines(step, replace(working, label=_OWN_LINE), self._notation, self._stated)
         self.numbers[step] = self.count + 1
-        formula = self._formula([self._numbered(line, step, working) if line.label else line for line in lines])
+        lines = [self._numbered(line, step, working) if line.label else line for line in lines]
+        formula = self._formula([line._replace(step=step) for line in lines])
         paragraph = Markup("<p>{}</p>").format(text) if text else ""
         legend = self._legend(step, working) if self._templates.style == "gost" else ""
         anchor = self._prefix + slug(step.id)
@@ -175,14 +177,14 @@ class StepWriter:
 
     def _numbered(self, line: Line, step: Step, working: Working) -> Line:
         self.count += 1
-        line = line._replace(number=f"{self._place.number}.{self.count}")
+        line = line._replace(number=f"{self._place.number}.{self.count}", formulas=self._used(line, step, working))
         if line.label != _OWN_LINE:
             citation = cite_label(line.label) or Citation("")
         elif own := self._part.inputs.own_label(step):
             return line._replace(label=own)
         elif place := self._cited_in_margin(step):
             target = self._words.bibliography.own_anchor(place.reference)
-            return line._replace(label=self._plain.own_source(place), target=target)
+            return line._replace(label=self._plain.own_source(place), target=target, cites_own=True)
         else:
             citation = Citation("") if step.origin is Origin.OVERRIDDEN else citation_of(step, working.label)
         bibliography = self._words.bibliography
@@ -192,6 +194,15 @@ class StepWriter:
         if line.label == _OWN_LINE and step.formula and not step.formula.text and not citation.is_ours:
             cited = say("after {source}", source=cited)  # the user's own formula, around one of the method's
         return line._replace(label=self._plain(cited), target=bibliography.anchor(citation))
+
+    def _used(self, line: Line, step: Step, working: Working) -> tuple[Formula, ...]:
+        if line.label != _OWN_LINE:
+            return _defining(line, self._notation)
+        if step.origin is Origin.OVERRIDDEN or not step.formula:
+            return ()
+        names = [working.label] * (working.label != step.label) + [step.formula.id] * bool(step.formula.text)
+        ours = [_by_id()[name] for name in names if name in _by_id()]
+        return tuple(dict.fromkeys([*ours, *self._part.inputs.called_formulas(step)]))
 
     def _cited_in_margin(self, step: Step) -> Cited | None:
         """Any other source of the user's follows the step's sentence."""
@@ -211,6 +222,19 @@ class StepWriter:
 def symbols_in(*exprs: Expr | None) -> list[Symbol]:
     nodes = (node for expr in exprs if expr is not None for node in expr.walk())
     return list(dict.fromkeys(node.symbol.plain for node in nodes if isinstance(node, Step | Series | Defined)))
+
+
+@cache
+def _by_id() -> dict[str, Formula]:
+    return {formula.id: formula for formula in all_formulas()}
+
+
+def _defining(line: Line, notation: Notation) -> tuple[Formula, ...]:
+    """The formula of a line that says "where σ = ...": several may share its label."""
+    head = line.members[0]
+    assert isinstance(head, Row)
+    labelled = (formula for formula in _by_id().values() if formula.label == line.label)
+    return tuple(formula for formula in labelled if notation.symbol(formula.result) == head.items[-1])[:1]
 
 
 @cache

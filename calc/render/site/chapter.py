@@ -1,55 +1,71 @@
 """A component's chapter as a page of the site."""
 
 import json
-from collections.abc import Callable
-from html import escape
+import re
 from typing import TYPE_CHECKING
 
-from markupsafe import Markup
-
 from calc.render.chapter import Medium
-from calc.render.language import Words
-from calc.render.lines import Line
-from calc.render.mathml import MathML
+from calc.render.citing import CitingWords
 from calc.render.outline import slug
-from calc.sheet.step import Step
+from calc.render.site.formulas import DATA_FILES, TracedFormulas
+from calc.render.site.formulas import mathml_formulas as mathml_formulas
+from calc.render.site.page import Heavy
+from calc.sheet.sheet import Sheet
 
 if TYPE_CHECKING:
     from calc.render.pages import Job
 
+_ID = re.compile(r'(<\w+[^<>]*?) id="([^"]*)"')
+_STEP = '<div class="step"'
+
+
+def check_anchor(name: str) -> str:
+    return f"check--{slug(name)}"
+
 
 def chapter_for_site(job: "Job") -> bytes:
-    """Formulas and figures stay out of the page until mkdocs has built it, and out of the search index."""
-    heavy: list[str] = []
-    settings = job.project.settings
-    formulas = mathml_formulas(Words(settings.units, settings.language))
+    """What is added to the rendered chapter is there whichever templates the project has."""
+    heavy, part, words = Heavy(), job.project.parts[job.name], job.outline.templates.words
+    formulas = TracedFormulas(part, CitingWords(words.system, words.language, words.bibliography))
+    chapter = job.chapter(Medium(False, lambda lines: heavy.put(formulas(lines)), heavy.put))
+    html = chapter.render().replace('<div class="reading">', f'<div class="reading" id="{DATA_FILES}">', 1)
+    if "top" in formulas.named:
+        html = html.replace('<h1 id="top">', '<h1 id="page-top">', 1)
+    html, ids = _with_ids_once(_with_check_anchors(html, part.sheet))
 
-    def set_aside(html: str) -> Markup:
-        heavy.append(html)
-        return Markup(f"<!--heavy {len(heavy) - 1}-->")
+    def titled(link: re.Match[str]) -> str:
+        named = formulas.named.get(link[1])
+        return f'<a href="#{link[1]}" title="{formulas.title(named)}">' if named else link[0]
 
-    chapter = job.chapter(Medium(False, lambda lines: set_aside(formulas(lines)), set_aside))
-    return json.dumps({"html": chapter.render(), "heavy": heavy, "lines": chapter.lines}).encode()
+    def if_printed(link: re.Match[str]) -> str:
+        is_missing = link[1] not in ids and (link[1] in formulas.named or link[1] == DATA_FILES)
+        return "<a" if is_missing else link[0]
 
-
-def mathml_formulas(words: Words) -> Callable[[list[Line]], Markup]:
-    def link(step: Step) -> str:
-        return f'href="#{slug(step.id)}" title="{escape(words(step.symbol.described))}"'
-
-    writer = MathML(link)
-
-    def write(lines: list[Line]) -> Markup:
-        rows = (
-            f'<div class="formula"><div class="members">{writer.line(line)}</div>{_margin(line)}</div>'
-            for line in lines
-        )
-        return Markup("".join(rows))
-
-    return write
+    html = re.sub(r'<a href="#([^"]*)">', titled, html)
+    html, *pieces = (re.sub(r'<a href="#([^"]*)"', if_printed, each) for each in (html, *heavy))
+    page = {"html": html, "heavy": pieces, "lines": chapter.lines, "uses": formulas.uses, "anchors": sorted(ids)}
+    return json.dumps(page).encode()
 
 
-def _margin(line: Line) -> str:
-    if not line.number:
-        return f'<span class="label">({escape(line.label)})</span>' if line.label else ""
-    citation = f'<a href="#{line.target}">{escape(line.label)}</a>' if line.target else escape(line.label)
-    return f'<span class="label"><small>{citation}</small> <span class="line-number">({line.number})</span></span>'
+def _with_check_anchors(html: str, sheet: Sheet) -> str:
+    table = re.search(r'(?s)id="table-of-checks".*?<tbody>(.*?)</tbody>', html)
+    first, *rows = table[1].split("<tr>") if table else [""]
+    if not table or len(rows) != len(sheet.checks):
+        return html
+    marked = (
+        f'<tr id="{check_anchor(check.id)}" data-margin="{slug(check.actual.id)}">{row}'
+        for check, row in zip(sheet.checks.values(), rows, strict=True)
+    )
+    return html[: table.start(1)] + first + "".join(marked) + html[table.end(1) :]
+
+
+def _with_ids_once(html: str) -> tuple[str, set[str]]:
+    """Several checks may share a required value, and an override gives it a line too: the line keeps the id."""
+    seen = {name for tag, name in _ID.findall(html) if tag == _STEP}
+
+    def once(found: re.Match[str]) -> str:
+        is_repeat = found[2] in seen and found[1] != _STEP
+        seen.add(found[2])
+        return found[1] if is_repeat else found[0]
+
+    return _ID.sub(once, html), seen

@@ -4,10 +4,16 @@ import json
 import re
 from html import escape, unescape
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    pass
+from markupsafe import Markup
+
+
+class Heavy(list[str]):
+    """Pieces that stay out of a page until mkdocs has built it, and so out of the search index."""
+
+    def put(self, html: str) -> Markup:
+        self.append(html)
+        return Markup(f"<!--heavy {len(self) - 1}-->")
 
 
 def as_text(text: str) -> str:

@@ -1,0 +1,34 @@
+"""The page of the handbook's formulas that a project uses."""
+
+from typing import Any
+
+from markupsafe import Markup
+
+from calc.methods.sources import SOURCES, cite
+from calc.render.citing import reference_anchor
+from calc.render.handbook import entry_html
+from calc.render.outline import slug
+from calc.render.site.page import Heavy
+from calc.render.site.trace import Trace
+from calc.sheet.message import Message
+
+
+def handbook_context(trace: Trace, heavy: Heavy) -> dict[str, Any]:
+    templates, bibliography = trace.outline.templates, trace.outline.bibliography
+
+    def source(key: str) -> Markup:
+        if key not in bibliography.methods:  # no line of the report cites it
+            return Markup("<cite>{}</cite>").format(templates.words(Message(SOURCES[key])).removesuffix("."))
+        number = bibliography.number_of(key)
+        return Markup('<a href="#{}">[{}]</a>').format(reference_anchor(number), number)
+
+    entries = [
+        {
+            "anchor": slug(formula.id),
+            "formula": formula,
+            "is_confirmed": formula.confirmed and cite(formula).is_confirmed,
+            "body": heavy.put(trace.linked(entry_html(formula, templates, source), "") + trace.formula_uses(formula)),
+        }
+        for formula in trace.formulas
+    ]
+    return {"entries": entries}
