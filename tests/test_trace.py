@@ -131,15 +131,15 @@ def hidden_dependencies(part, sheet_of):
 
 REGIMES = [("cold", "300 K"), ("hot", "600 K"), ("again", "600 K")]
 PARTS = {
-    **{name: SOUND[name] for name in ("hot-notch", "jacketed-liner", "tested-impeller", "gasket", "shaft", "custom")},
+    **{name: SOUND[name] for name in ("liner", "tested-impeller", "gasket", "shaft", "custom")},
     "duty": changed(SOUND["duty-spectrum"], {"curve.exponent": 7}),
     "overridden": changed(
         SOUND["hot-notch"], {"overrides": {"limit_strain_range": {"value": "1 %", "reason": "Test"}}}
     ),
     "regimes": changed(
         SOUND["notch"],
-        {"temperature": None, "service": None, "loads": None, "vibration": None}
-        | {"regimes": [{"name": name, "temperature": hot, "starts": 5, "burn_time": "9 s"} for name, hot in REGIMES]},
+        {"temperature": None, "loads": None, "vibration": None}
+        | {"regimes": [{"name": name, "temperature": hot} for name, hot in REGIMES]},
     ),
     "sheet": changed(parsed(ROD), {"inputs.F_r": "1 kN", "steps.cited": None}),
 }

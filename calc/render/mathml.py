@@ -27,8 +27,8 @@ class MathML:
         if isinstance(node, Scripts) and not isinstance(node.upper, Digits | Text | None):  # it has links of its own
             base = node._replace(upper=None) if node.lower else name
             return f"<msup>{self.write(base)}{self.write(node.upper)}</msup>"
-        # Browsers have no links in MathML but HTML's, which only a token can hold.
-        return f"<mtext><a {attributes}><math>{_UNLINKED.write(node)}</math></a></mtext>"
+        # Browsers have no links in MathML but HTML's, which only a token can hold. An mtext would count as a space.
+        return f'<mi mathvariant="normal"><a {attributes}><math>{_UNLINKED.write(node)}</math></a></mi>'
 
     def _name(self, node: Name) -> str:
         if node.text.startswith("Δ") and len(node.text) == 2:  # a browser slants single letters only

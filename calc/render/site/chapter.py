@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 _ID = re.compile(r'(<\w+[^<>]*?) id="([^"]*)"')
 _STEP = '<div class="step"'
+_LONG = 200
+"""Of a chapter with more lines, a browser lays out only those in sight."""
 
 
 def check_anchor(name: str) -> str:
@@ -31,6 +33,8 @@ def chapter_for_site(job: "Job") -> bytes:
     html = chapter.render().replace('<div class="reading">', f'<div class="reading" id="{DATA_FILES}">', 1)
     if "top" in formulas.named:
         html = html.replace('<h1 id="top">', '<h1 id="page-top">', 1)
+    if len(chapter.lines) > _LONG:
+        html = html.replace("</h1>", '</h1><div class="long-sheet" hidden></div>', 1)
     html, ids = _with_ids_once(_with_check_anchors(html, part.sheet))
 
     def titled(link: re.Match[str]) -> str:
