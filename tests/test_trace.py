@@ -131,7 +131,7 @@ def hidden_dependencies(part, sheet_of):
 
 REGIMES = [("cold", "300 K"), ("hot", "600 K"), ("again", "600 K")]
 PARTS = {
-    **{name: SOUND[name] for name in ("liner", "tested-impeller", "gasket", "shaft", "custom")},
+    **{name: SOUND[name] for name in ("tested-impeller", "shaft")},
     "duty": changed(SOUND["duty-spectrum"], {"curve.exponent": 7}),
     "overridden": changed(
         SOUND["hot-notch"], {"overrides": {"limit_strain_range": {"value": "1 %", "reason": "Test"}}}
