@@ -85,6 +85,10 @@ class Component(Model):
         """What the user wrote for the margin of a line."""
         return ""
 
+    def called_formulas(self, step: Step) -> list[Formula]:
+        """Those of the handbook that a user's formula calls."""
+        return []
+
     def own_source(self, step: Step) -> str:
         """Where the user says that a line's formula comes from."""
         return ""
@@ -161,6 +165,7 @@ def enter(sheet: Sheet, symbol: Symbol, measure: Measure, source: Message | None
         raise StepFault(say("The input {key} names a result that has no value.", key=named(measure.key)))
     source = measure.source or (say("Default") if measure.is_default else source)
     step = sheet.given(symbol, measure.value, source, measure.typed, measure.key)
+    step.taken = measure.taken
     keep_within(sheet, step, measure.limits)
     for band in measure.bands:
         band.watch(sheet, step)

@@ -89,6 +89,8 @@ class Measure:
     path: Path = ()
     is_default: bool = False
     bands: tuple[Band, ...] = ()
+    taken: tuple[str, ...] = ()
+    """Each component.step that it is taken from."""
 
     @property
     def is_lost(self) -> bool:
@@ -137,7 +139,8 @@ class Limits:
         if isinstance(raw, bool) or not isinstance(raw, str | int | float):
             raise ValueError(f"expected one {self.kind.name if self.kind else 'quantity'}: write a single value")
         typed = str(raw).strip()
-        if names_a_result(typed):
+        taken = (typed,) if names_a_result(typed) else ()
+        if taken:
             value, kind = self._result(typed, info.context)
             source, typed = source or say("Result {text}", text=ResultOf(typed)), ""
         else:
@@ -148,7 +151,7 @@ class Limits:
                 raise ValueError(f"{typed} is too large for a fraction: write {typed} % or {value / 100:g}")
             cause = f"{typed or value} is out of range: it must be {self or 'finite'}"
             raise ValueError(f"{cause}. {self.cure}" if self.cure else cause)
-        return Measure(value, kind, self, typed, source)
+        return Measure(value, kind, self, typed, source, taken=taken)
 
     def _result(self, reference: str, resources: Resources | None) -> tuple[float, Kind]:
         if resources is None:

@@ -96,12 +96,13 @@ class Requirements:
         norm = NORMS[key]
         self._used.add(key)
         value, source = default or (norm.default, say("Default of the method"))
+        taken: tuple[str, ...] = ()
         for margins, place in (
             (self.terms.margins, say("Set for the project")),
             (self.component, say("Set for this part")),
         ):
             if measure := margins.get(key):
-                value, source = measure.value, place
+                value, source, taken = measure.value, place, measure.taken
                 if measure.source:
                     source = say("{place}: {source}", place=place, source=measure.source)
         if value < (least := norm.least if default is None else 1):
@@ -109,11 +110,12 @@ class Requirements:
         section, sheet.section = sheet.section, REQUIREMENTS
         if self.severe_service and norm.raised_in_severe_service:
             base = replace(K_base, name=f"base_{key}_margin", display=f"[{margin.display}]_0")
-            step = sheet.calc(SEVERE_SERVICE, {K_base: sheet.given(base, value, source)}, result=symbol)
+            given = sheet.given(base, value, source)
+            step = sheet.calc(SEVERE_SERVICE, {K_base: given}, result=symbol)
             step.basis = say("{source}, times 1.1 for severe service", source=source)
         else:
-            step = sheet.given(symbol, value, source)
-        sheet.section = section
+            step = given = sheet.given(symbol, value, source)
+        sheet.section, given.taken = section, taken
         return step
 
     def check(self, sheet: Sheet, key: str, margin: Step, default: tuple[float, Message] | None = None) -> Check:

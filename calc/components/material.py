@@ -294,6 +294,7 @@ class Properties:
                 value = float(value)
                 source, typed = self._provenance(table, at)
         step = self.sheet.given(symbol, value, source or verbatim(self.material.name), typed, f"material.{key}")
+        step.rests_on += () if constant else (self.temperature,)
         keep_within(self.sheet, step, cell.limits)
         table = self._table(key)
         cells = _around([row[1] for row in table], [row[0] for row in table], self.temperature) if table else [cell]

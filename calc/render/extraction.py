@@ -40,7 +40,7 @@ def _of_python(path: Path) -> Iterator[str]:
         # A sheet's `warn` goes into the report, and the terminal's stays English.
         if isinstance(node, ast.Call) and getattr(node.func, "id", "") != "warn":
             positions = _CALLS.get(getattr(node.func, "id", "") or getattr(node.func, "attr", ""), slice(0))
-            for argument in node.args[positions]:
+            for argument in (*node.args[positions], *(each.value for each in node.keywords if each.arg == "validity")):
                 if isinstance(argument, ast.Constant) and isinstance(argument.value, str):
                     yield argument.value
 

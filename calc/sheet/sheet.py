@@ -67,6 +67,7 @@ class Record:
     """Inputs that are used, though no formula reads them."""
     under_fits: set[str] = field(default_factory=set)
     """The keys of the inputs that a fit to tests rests on."""
+    fits_read: list[Step] = field(default_factory=list)
     fault: StepFault | None = None
     undefined: dict[str, Value] = field(default_factory=dict)
     """With arrays: for each step at fault, the samples that first left the domain there."""
@@ -185,8 +186,10 @@ class Sheet:
         step.show_row(0)
         return self._enter(step)
 
-    def fitted(self, symbol: Symbol, value: Value, source: Message) -> Step:
+    def fitted(self, symbol: Symbol, value: Value, source: Message, *read: Symbol | Step) -> Step:
+        """`read` is what this fit takes from the sheet, beside what `fit_rests_on` has named."""
         step = self.given(symbol, value, source)
+        step.rests_on += (*self.record.fits_read, *self._steps_in(read))
         step.is_fitted = step.origin is Origin.GIVEN
         return step
 
@@ -261,6 +264,7 @@ class Sheet:
 
     def fit_rests_on(self, *inputs: Symbol | Step) -> None:
         """A fit to tests reads these as single numbers, so a study cannot vary what they follow from."""
+        self.record.fits_read += self._steps_in(inputs)
         self.record.under_fits.update(input_keys(self._steps_in(inputs)))
 
     def warn(self, template: str | Message, when: Expr | bool = True, /, **fields: object) -> None:

@@ -68,6 +68,10 @@ class Step(Traceable):
     key: str = ""
     """The input that a given value is, such as service.starts."""
     is_fitted: bool = False
+    rests_on: tuple[Step, ...] = field(default=(), repr=False)
+    """The steps at which a given value was looked up or fitted, though it has no formula."""
+    taken: tuple[str, ...] = ()
+    """Each component.step that a given value is taken from."""
     nominal: Value = None
     """A given value as it is when no study varies it."""
     replaced: Value = None

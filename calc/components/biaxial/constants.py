@@ -54,7 +54,8 @@ def enter_resistance(sheet: Sheet, side: Side) -> None:
         strength = sheet[side(b.sigma_B)].settled
         mean = side.counted_mean.evaluate({b.sigma_m: tests["mean"], b.sigma_B: strength})
         used, left = mean / strength, tests["amplitude"] / _limit(sheet, side, tests)
-        _fit(sheet, side(b.lam), tests, used, left, side.key, "mean_exponent")
+        read = [side(symbol) for symbol in (b.sigma_B, *side.curve.symbols)]
+        _fit(sheet, side(b.lam), tests, used, left, read, side.key, "mean_exponent")
     elif given.mean_exponent:
         enter(sheet, side(b.lam), given.mean_exponent)
 
@@ -88,7 +89,8 @@ def enter_biaxial_exponent(sheet: Sheet, given: Measure | BiaxialTests, sides: l
         given[side.key] / (given[key] if (key := f"{side.key}_limit") in given else _limit(sheet, side, given))
         for side in sides
     )
-    _fit(sheet, b.eta, given, used, left, "biaxial_exponent")
+    read = [side(symbol) for side in sides if f"{side.key}_limit" not in given for symbol in side.curve.symbols]
+    _fit(sheet, b.eta, given, used, left, read, "biaxial_exponent")
 
 
 def _limit(sheet: Sheet, side: Side, tests: LimitTests) -> Value:
@@ -96,10 +98,12 @@ def _limit(sheet: Sheet, side: Side, tests: LimitTests) -> Value:
     return side.curve.expr.evaluate(at | ({b.N: tests["cycles"]} if "cycles" in tests else {}))
 
 
-def _fit(sheet: Sheet, symbol: Symbol, tests: LimitTests, used: Value, left: Value, *path: str) -> None:
+def _fit(
+    sheet: Sheet, symbol: Symbol, tests: LimitTests, used: Value, left: Value, read: list[Symbol], *path: str
+) -> None:
     with tests.blamed_at(*path):
         fit = sheet.facts[symbol.name] = CosineFit(used, left, fitting.cosine_exponent(used, left))
-    sheet.fitted(symbol, fit.power, tests.fitted)
+    sheet.fitted(symbol, fit.power, tests.fitted, *read)
     report_unread(sheet, ".".join(path), tests)
     sheet.doubt(
         f"{symbol.name.replace('_', '-')}-fit-poor",

@@ -65,6 +65,7 @@ class Quantities(Limits):
             self,
             first.typed,
             source,
+            taken=tuple(name for item in items for name in item.taken),
             rows=Rows(len(items)),
             read=cache(partial(_elements, items)),
         )

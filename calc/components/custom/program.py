@@ -75,6 +75,8 @@ class Program:
         self.given: dict[Symbol, Measure] = {}
         self.used: set[str] = set()
         self.lines: list[Line] = []
+        self._calls: dict[Symbol, list[Formula]] = {}
+        self._reviewed: list[Formula] = []
         self.comparisons: dict[str, Comparison] = {}
         written = " ".join(text for step in steps.values() for text in step.expressions)
         written += "".join(f" {check.condition}" for check in checks.values())
@@ -97,11 +99,13 @@ class Program:
                 self.symbols |= {line.symbol.name: line.symbol for line in lines}
                 for line in lines:
                     reader.results.append(line.symbol)
+                    self._calls[line.symbol] = self._reviewed
                     self.library.shapes.follow(line.symbol, line.formula, line.bindings)
                     self.library.lineage.follow(line.symbol, line.formula, line.bindings)
         for name, check in checks.items():
             with self.at("checks", name):
                 self.comparisons[name] = self._comparison(name, check)
+                self._calls |= {line.symbol: self._reviewed for line in self.comparisons[name].lines}
         self.settle()
 
     def settle(self) -> None:
@@ -111,6 +115,10 @@ class Program:
 
     def has(self, name: str) -> bool:
         return name in self.library.names
+
+    def calls_of(self, symbol: Symbol) -> list[Formula]:
+        """The handbook's formulas in the entry that gave this symbol."""
+        return self._calls.get(symbol, [])
 
     def entry_of(self, step_id: str) -> str:
         """The name under `steps` that gave this step."""
@@ -314,6 +322,7 @@ class Program:
         return Line(symbol, Formula(label, symbol, expr, "", guards=guards, ranges=ranges), {}, step.text)
 
     def _review(self, name: str, parsers: list[Parser], *expressions: Expr) -> None:
+        self._reviewed = [call.formula for parser in parsers for call in parser.calls]
         for call in (call for parser in parsers for call in parser.calls):
             for symbol, argument in call.bindings.items():
                 for value in argument if isinstance(argument, list) else [argument]:

@@ -29,7 +29,7 @@ from calc.methods import material as metal
 from calc.sheet import roundoff
 from calc.sheet.exhibits import Exhibit, Table
 from calc.sheet.expr import Symbol
-from calc.sheet.formula import Equation
+from calc.sheet.formula import Equation, Formula
 from calc.sheet.message import N_, say, verbatim
 from calc.sheet.row_sets import governing_rows, long_tables
 from calc.sheet.sheet import Sheet, StepFault
@@ -178,7 +178,8 @@ class CustomSheet(Component):
         ]
         for symbol, measure in program.given.items():
             if isinstance(measure, Measures):
-                sheet.given_vector(symbol, measure.elements, measure.rows, measure.source, measure.key)
+                vector = sheet.given_vector(symbol, measure.elements, measure.rows, measure.source, measure.key)
+                vector.taken = measure.taken
             else:
                 enter(sheet, symbol, measure)
 
@@ -203,6 +204,9 @@ class CustomSheet(Component):
     def own_label(self, step: Step) -> str:
         entry = self.formulas.get(self.compiled.program.entry_of(step.id)) if step.formula else None
         return entry.label if entry else ""
+
+    def called_formulas(self, step: Step) -> list[Formula]:
+        return self.compiled.program.calls_of(step.symbol)
 
     def own_source(self, step: Step) -> str:
         entry = self.formulas.get(self.compiled.program.entry_of(step.id))

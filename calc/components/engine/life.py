@@ -119,7 +119,7 @@ def enter_measured_curve(sheet: Sheet, properties: Properties) -> bool:
         raise InputProblem(("material",), f"{measured.tests.file}: {error}") from None
     source = say("Fitted to {count} tests in {file}", count=len(tests.cycles), file=measured.tests.file)
     for symbol, value in zip(low_cycle.MEASURED_CONSTANTS, (elastic * modulus, *others), strict=True):
-        sheet.fitted(symbol, value, source)
+        sheet.fitted(symbol, value, source, metal.E, properties.temperature)
     sheet.doubt(
         "strain-life-extrapolated",
         "The strain range of {strain} is outside the tested ones, so the measured curve is extrapolated.",

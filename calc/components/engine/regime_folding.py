@@ -133,6 +133,9 @@ def _rebind_checks(sheet: Sheet, kept: dict[Step, Step]) -> None:
 
     for gone, step in kept.items():
         step.checks += gone.checks
+        step.rests_on += gone.rests_on
+    for step in sheet:
+        step.rests_on = tuple(kept.get(each, each) for each in step.rests_on)
     sheet.checks.update({name: rebound(check) for name, check in sheet.checks.items()})
     for state in states_of(sheet).values():
         state.pairs[:] = [(rebound(first), rebound(again)) for first, again in state.pairs]

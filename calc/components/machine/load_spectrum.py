@@ -245,7 +245,7 @@ class LoadSpectrum(Component):
                 else sheet.given(endurance.sigma_m, 0.0, say("Default"))
             )
             enter(sheet, duty.N_sum, self.cycles)
-            steel.standard_duty(sheet, duty.mu, self.load_mode, sheet.value(endurance.q / spectrum.l))
+            steel.standard_duty(sheet, duty.mu, self.load_mode, endurance.q / spectrum.l)
             return [dict(zip(spectrum.CYCLE, (sheet[spectrum.sigma_top], mean, sheet.calc(duty.M1_25)), strict=True))]
         if isinstance(self.blocks, list):
             return [_block(sheet, block, number) for number, block in enumerate(self.blocks, 1)]

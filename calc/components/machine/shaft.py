@@ -204,7 +204,7 @@ class Shaft(Loads, Component):
         else:
             self._mean_stress_factors(sheet, properties)
         if self.load_mode:
-            steel.standard_duty(sheet, duty.mu, self.load_mode, sheet[endurance.q].value)
+            steel.standard_duty(sheet, duty.mu, self.load_mode, endurance.q)
 
     def _mean_stress_factors(self, sheet: Sheet, properties: Properties) -> None:
         if self.has_thrust:

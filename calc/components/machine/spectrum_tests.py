@@ -58,14 +58,14 @@ def enter_fitted(sheet: Sheet, part: "LoadSpectrum", tests: LifeTests, rule: Rul
     sheet.facts["tested"] = Tested(fit, found, amplitude, mean)
     sheet.fitted(q, fit.line.exponent, tests.fitted)
     if curve.knee_cycles:
-        sheet.fitted(sigma_w, fit.line.strength(enter(sheet, N_0, curve.knee_cycles).value), tests.fitted)
+        sheet.fitted(sigma_w, fit.line.strength(enter(sheet, N_0, curve.knee_cycles).value), tests.fitted, N_0)
     else:
         if curve.endurance_limit:
             limit = enter(sheet, sigma_w, curve.endurance_limit)
         else:
             found = _as_of_the_version(sheet, fit, found)
             limit = sheet.fitted(sigma_w, found.value, say(_BASES[found.basis], file=tests.file))
-        sheet.fitted(N_0, fit.line.life(limit.value), say("Life on the fitted line at the endurance limit"))
+        sheet.fitted(N_0, fit.line.life(limit.value), say("Life on the fitted line at the endurance limit"), limit)
     if len(fit.residuals) > 2:
         _enter_scatter(sheet, tests, fit)
 

@@ -11,7 +11,6 @@ from calc.methods.machine import duty, endurance
 from calc.sheet.expr import Expr, Symbol, greatest
 from calc.sheet.formula import Formula
 from calc.sheet.message import Message, Quantity, say
-from calc.sheet.operators import Value
 from calc.sheet.sheet import Sheet
 from calc.sheet.step import Step
 
@@ -59,12 +58,15 @@ def mean_stress_factor(
         enter_or(sheet, names.get(endurance.psi, endurance.psi), factor, default, say("Default, for tempered steel"))
 
 
-def standard_duty(sheet: Sheet, symbol: Symbol, mode: duty.LoadMode, power: Value) -> Step:
+def standard_duty(sheet: Sheet, symbol: Symbol, mode: duty.LoadMode, exponent: Expr) -> Step:
+    power = sheet.value(exponent)
     name = Message(duty.LOAD_MODES[mode][0])
     source = say("Standard duty: {name}", name=name)
     if isinstance(power, float) and power not in duty.TABULATED_POWERS:
         source = say("Standard duty: {name}; a safe value between the tabulated ones", name=name)
-    return sheet.given(symbol, duty.standard_spectrum_factor(mode, power), source)
+    step = sheet.given(symbol, duty.standard_spectrum_factor(mode, power), source)
+    step.rests_on = tuple(node for node in sheet.bound(exponent).walk() if isinstance(node, Step))
+    return step
 
 
 def doubt_endurance(sheet: Sheet, name: str, limit: Symbol, strength: Expr, most: float) -> None:
