@@ -12,6 +12,7 @@ from calc.components.notes import ImageFile, Notes, Picture
 from calc.project.signatories import ROLE_TITLES, Signatory, as_signatories
 from calc.project.traceability import Reference, Requirement, by_id, require_distinct
 from calc.project.waivers import Waiver, WaiverTerms, as_waivers
+from calc.project.word_file import WordFile
 from calc.units.kinds import System
 
 FORMAT = 1
@@ -65,6 +66,7 @@ class Settings(Model):
     detail: Annotated[Literal["full", "brief"], AnyCase] = about(
         "`brief` keeps in the PDF only the lines that lead to each governing margin.", "full"
     )
+    word_styles: WordFile | None = about("A .docx or .dotx file whose styles and page `build --docx` takes.", None)
     margins: Margins = about("Required margins, in place of the methods' defaults.", {})
     severe_service: bool = about("The default of `severe_service` for the engine kinds.", False)
     signatories: list[Signatory] = about(

@@ -142,7 +142,7 @@ def _stage(plan: Plan, staging: Path, cache: Cache, progress: Progress) -> None:
     from calc.render.site.build import build_site
     from calc.render.workers import running, usable_cores
 
-    wanted: dict[Form, bool] = {"results": True, "pdf": plan.pdf, "site": plan.site}
+    wanted: dict[Form, bool] = {"results": True, "pdf": plan.pdf, "site": plan.site, "docx": "docx" in plan.exports}
     forms = tuple(form for form in wanted if wanted[form])
     outlines = {folder: Outline(project) for folder, project in plan.projects.items()}
     jobs = [Job(outline, name, forms) for outline in outlines.values() for name in outline.project.parts]

@@ -1,4 +1,4 @@
-"""Render each component for the PDF and the site: from the cache where nothing changed, else on every core."""
+"""Render each component for each form of the report: from the cache where nothing changed, else on every core."""
 
 import json
 from collections.abc import Callable
@@ -19,7 +19,7 @@ from calc.render.outline import Outline, Place
 from calc.render.site.chapter import chapter_for_site, mathml_formulas
 from calc.render.workers import running
 
-Form = Literal["results", "pdf", "site"]
+Form = Literal["results", "pdf", "site", "docx"]
 
 
 @dataclass(frozen=True)
@@ -58,6 +58,7 @@ class Job:
             "results": self._results,
             "pdf": self._for_pdf,
             "site": partial(chapter_for_site, self),
+            "docx": self._for_word,
         }
         return [makers[form]() for form in self.forms]
 
@@ -78,6 +79,11 @@ class Job:
         formulas = Formulas(style_of(self.project).paper)
         chapter = self.chapter(Medium(True, formulas, formulas.picture))
         return replace(formulas.galley, html=chapter.render(), lines=chapter.lines).to_bytes()
+
+    def _for_word(self) -> bytes:
+        from calc.render.docx.chapter import chapter_for_word
+
+        return chapter_for_word(self)
 
 
 def notebook_html(project: Project, part: Part) -> str:

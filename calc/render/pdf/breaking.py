@@ -14,7 +14,7 @@ SIZE = 10.0
 INDENT = 14.0
 _SMALLER = (SIZE, 9.0, 8.3)
 _LABEL_GAP, _NUMBER_WIDTH, _CITATION = 8.0, 31.0, 8.0
-_COST = {"+": 1, "−": 1, "=": 3, "·": 4, "/": 3, "^": 5}
+COST = {"+": 1, "−": 1, "=": 3, "·": 4, "/": 3, "^": 5}
 
 
 class _Piece(NamedTuple):
@@ -64,17 +64,23 @@ def _wrap(node: Node, room: float, hang: float) -> list[list[Box]]:
         if (whole := lay_out(node, size)).width <= room:
             return [[whole]]
     pieces = _pieces(node, room - hang, 0)
-    rows: list[list[Box]] = []
-    while pieces:
-        space, fits = room - (hang if rows else 0), 0
+    rows = cut_into_rows([(piece.box.width, piece.cost) for piece in pieces], room, hang)
+    return [[Box(hang if row.start else 0), *(piece.box for piece in pieces[row])] for row in rows]
+
+
+def cut_into_rows(pieces: list[tuple[float, float]], room: float, hang: float) -> list[slice]:
+    """Each piece is a width, and the cost of breaking before it."""
+    rows, start = [], 0
+    while rest := pieces[start:]:
+        space, fits = room - (hang if start else 0), 0
         widths = [0.0]
-        while fits < len(pieces) and (not fits or widths[-1] + pieces[fits].box.width <= space):
-            widths.append(widths[-1] + pieces[fits].box.width)
+        while fits < len(rest) and (not fits or widths[-1] + rest[fits][0] <= space):
+            widths.append(widths[-1] + rest[fits][0])
             fits += 1
-        if fits < len(pieces):
-            fits = min(range(1, fits + 1), key=lambda end: pieces[end].cost + 6 * (1 - widths[end] / space) ** 2)
-        rows.append([Box(hang if rows else 0), *(piece.box for piece in pieces[:fits])])
-        pieces = pieces[fits:]
+        if fits < len(rest):
+            fits = min(range(1, fits + 1), key=lambda end: rest[end][1] + 6 * (1 - widths[end] / space) ** 2)
+        rows.append(slice(start, start + fits))
+        start += fits
     return rows
 
 
@@ -84,7 +90,7 @@ def _pieces(node: Node, room: float, depth: int) -> list[_Piece]:
     if node == Sign(";", spaced=False):
         return [_Piece(lay_out(node, SIZE)), _Piece(Box(0), 0)]
     if isinstance(node, Sign):
-        return [_Piece(lay_out(node, SIZE), _COST.get(node.text, 6) + 2 * depth)]
+        return [_Piece(lay_out(node, SIZE), COST.get(node.text, 6) + 2 * depth)]
     for size in _SMALLER[:1] if isinstance(node, Fenced) else _SMALLER:
         if (box := lay_out(node, size)).width <= room - 2 * SIZE:
             return [_Piece(box)]

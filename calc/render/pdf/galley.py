@@ -1,7 +1,8 @@
 """A part of the report before it is broken into pages: HTML, with our own drawings for its formulas and figures."""
 
 import json
-from dataclasses import dataclass, field
+import re
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from markupsafe import Markup
@@ -18,6 +19,7 @@ PLACEHOLDER = "formula:"
 MARKER = "\u2a0c"
 _ROW_GAP = 3.0
 _TALLEST_BLOCK = 200.0
+_ONCE = re.compile(r'(?s)<p class="once">.*?</p>')
 
 Rectangle = list[float]
 Glyphs = dict[Face, dict[int, str]]
@@ -45,6 +47,18 @@ class Galley:
         saved = json.loads(content)
         blocks, lines = saved["blocks"], {name: Numbered(*line) for name, line in saved["lines"].items()}
         return cls(saved["html"], [Block(*block) for block in blocks], restored(saved["glyphs"]), lines)
+
+
+def said_once(chapters: list[Galley]) -> list[Galley]:
+    """A paragraph of the class `once` stands in the first chapter that has it."""
+    said: set[str] = set()
+
+    def first_only(match: re.Match[str]) -> str:
+        is_new = match[0] not in said
+        said.add(match[0])
+        return match[0] * is_new
+
+    return [replace(chapter, html=_ONCE.sub(first_only, chapter.html)) for chapter in chapters]
 
 
 def restored(glyphs: dict[Face, dict[str, str]]) -> Glyphs:

@@ -20,7 +20,7 @@ from calc.render.pdf import true_verdict
 from calc.render.pdf.binding import Binder, joined_marks
 from calc.render.pdf.cover import plan_cover
 from calc.render.pdf.flow import Flow
-from calc.render.pdf.galley import Galley
+from calc.render.pdf.galley import Galley, said_once
 from calc.render.pdf.notation_columns import notation_blocks
 from calc.render.pdf.part import PageMarks, Part
 from calc.render.pdf.style import style_of
@@ -39,7 +39,6 @@ _FRONT_WEIGHT = 40_000
 """The front matter takes about as long to lay out as so many characters of a chapter."""
 _WORST_GAP = 0.42
 """Of a page. Where the first of two halves leaves more, the second is laid out again, to run on."""
-_ONCE = re.compile(r'(?s)<p class="once">.*?</p>')
 _HEADING = re.compile(r'(?s)<h([12]) id="([^"]+)">(.*?)</h\1>')
 _ANY_PAGE, _ATTEMPTS = 88, 2
 
@@ -64,7 +63,7 @@ class Report:
         self.lines = {name: line for chapter in chapters for name, line in chapter.lines.items()}
         materials = [self._galley("materials.html", materials_context(outline))] if outline.materials else []
         references = references_context(outline)
-        self.body = [*materials, *map(self._resolved, _said_once(chapters))]
+        self.body = [*materials, *map(self._resolved, said_once(chapters))]
         self.body += [self._galley("references.html", references)] if references["references"] else []
         self.is_long = len(chapters) > 2 * _RUN
         starts = range(len(materials) + 1, len(materials) + len(chapters))
@@ -194,18 +193,6 @@ class Report:
         return replace(
             galley, html=resolve_lines(galley.html, self.lines, lambda line: f"#{line.chapter}--{line.step}")
         )
-
-
-def _said_once(chapters: list[Galley]) -> list[Galley]:
-    """A paragraph of the class `once` stands in the first chapter that has it."""
-    said: set[str] = set()
-
-    def first_only(match: re.Match[str]) -> str:
-        is_new = match[0] not in said
-        said.add(match[0])
-        return match[0] * is_new
-
-    return [replace(chapter, html=_ONCE.sub(first_only, chapter.html)) for chapter in chapters]
 
 
 def _with_any_digits(galley: Galley) -> Galley:
