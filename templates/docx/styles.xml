@@ -86,7 +86,7 @@
   </w:style>
   <w:style w:type="paragraph" w:styleId="Heading1">
     <w:name w:val="heading 1"/><w:basedOn w:val="Normal"/><w:next w:val="BodyText"/><w:qFormat/>
-    <w:pPr><w:keepNext/><w:keepLines/><w:pageBreakBefore/><w:spacing w:before="0" w:after="120"/><w:outlineLvl w:val="0"/></w:pPr>
+    <w:pPr><w:keepNext/><w:keepLines/><w:spacing w:before="440" w:after="120"/><w:outlineLvl w:val="0"/></w:pPr>
     <w:rPr><w:b/><w:color w:val="1F3F66"/><w:sz w:val="32"/></w:rPr>
   </w:style>
   <w:style w:type="paragraph" w:styleId="Heading2">
@@ -167,7 +167,7 @@
   </w:style>
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="TableNumber">
     <w:name w:val="Table Number"/><w:basedOn w:val="TableText"/><w:qFormat/>
-    <w:pPr><w:jc w:val="right"/></w:pPr>
+    <w:pPr><w:ind w:right="100"/><w:jc w:val="right"/></w:pPr>
   </w:style>
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="TableHeading">
     <w:name w:val="Table Heading"/><w:basedOn w:val="TableText"/><w:qFormat/>
@@ -176,7 +176,7 @@
   </w:style>
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="TableHeadingRight">
     <w:name w:val="Table Heading Right"/><w:basedOn w:val="TableHeading"/><w:qFormat/>
-    <w:pPr><w:jc w:val="right"/></w:pPr>
+    <w:pPr><w:ind w:right="100"/><w:jc w:val="right"/></w:pPr>
   </w:style>
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="TableNote">
     <w:name w:val="Table Note"/><w:basedOn w:val="TableText"/><w:qFormat/>

@@ -10,8 +10,8 @@ from calc.render.notation import EQUALS, Cases, Fenced, Fraction, Node, Radical,
 from calc.render.pdf.boxes import lay_out
 from calc.render.pdf.breaking import COST, cut_into_rows
 
-_SIZE = 13.0
-"""Measured at this size, a row fits in Word's wider Cambria Math and at the 12 pt that LibreOffice may use."""
+_SIZE = 15.0
+"""LibreOffice sets every equation in 12 pt, and in the wide DejaVu Serif where it lacks its own font."""
 _INDENT, _HANG = 12.0, 18.0
 """Of the styles Equation and Equation Continued."""
 _MARKS, _LEAST_ROOM, _NEVER = 3 * _SIZE, 6 * _SIZE, 99.0

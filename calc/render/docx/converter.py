@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import count
 
 from calc.render.docx import wordml
 from calc.render.docx.chapter import Equation, Formula
-from calc.render.docx.grid import Cell, cells_of, column_widths
+from calc.render.docx.grid import Cell, breakable, cells_of, column_widths
 from calc.render.docx.looks import BLOCKS, UNSEEN, Look, cell_style, classes, paragraph_style
 from calc.render.docx.package import WordPackage
 from calc.render.docx.pictures import drawing, read_picture
@@ -16,6 +16,7 @@ from calc.render.docx.wordml import BREAK, TAB, Element
 from calc.sheet.wording import ACCENTS
 
 _SPACES = re.compile(r"[ \t\r\n]+")
+_LAST_SPACE = re.compile(" (?=</w:t></w:r>$)")
 _CAPTION = re.compile(r"(\w+)(\s(?:\d+\.)?)(\d+)")
 _COMBINING = str.maketrans({alone: combining for combining, alone in ACCENTS.items()})
 _LOGO, _TALLEST_PICTURE = (170.0, 48.0), 425.0
@@ -34,7 +35,7 @@ class _Flow:
     keep: bool = False
     in_cell: bool = False
     item: tuple[str, str] | None = None
-    """The style and the numbering of a list's item that has no paragraph yet."""
+    """The style and the properties of the next paragraph alone, such as the first of a list's item."""
     blocks: list[str] = field(default_factory=list)
     runs: list[str] = field(default_factory=list)
     after_space: bool = True
@@ -93,6 +94,8 @@ class Converter:
         flow.style = flow.style if flow.in_cell else style or flow.style
         flow.keep = flow.keep or element.tag == "caption" or (style == "Note" and "lead" in classes(element))
         self._awaits_number = style == "Caption"
+        if "new-page" in classes(element):
+            flow.item = flow.style, wordml.NEW_PAGE
         self._children(element, look)
         self._end_paragraph()
         flow.style, flow.keep = outer
@@ -101,6 +104,7 @@ class Converter:
         flow = self._flow
         if flow.runs:
             style, numbering = flow.item or (flow.style, "")
+            flow.runs[-1] = _LAST_SPACE.sub("", flow.runs[-1])
             flow.blocks.append(self._paragraph(style, "".join(flow.runs), flow.keep, numbering))
             flow.runs, flow.item = [], None
         flow.after_space = True
@@ -116,10 +120,10 @@ class Converter:
         elif element.tag == "img":
             self._picture(element)
         elif page := self.bookmarks.get(element.get("data-page-of")):
-            self._add(wordml.field(f"PAGEREF {page} \\h"))
+            self._add(wordml.field(f"PAGEREF {page} \\h", "", self._properties(look)))
         elif "accent" in names:
             self._text(element.text_content().translate(_COMBINING), look)
-        elif "number" in names and flow.item:
+        elif "number" in names and element.getparent().tag == "li":
             self._text(element.text_content().strip(), look.within(element))
             self._gap(TAB)
         else:
@@ -144,14 +148,17 @@ class Converter:
         if text and flow.style == "Preformatted":
             self._add(BREAK.join(map(wordml.run, text.rstrip("\n").expandtabs(4).split("\n"))))
         elif text := _SPACES.sub(" ", text or "").removeprefix(" " * flow.after_space):
-            style, direct = look.as_word
-            properties = (style and f'<w:rStyle w:val="{self._styles[style]}"/>') + direct
+            text, properties = breakable(text) if flow.in_cell else text, self._properties(look)
             if self._awaits_number and (found := _CAPTION.match(text)):
-                number = wordml.field(self._sequence(found[1], int(found[3])), wordml.run(found[3], properties))
+                number = wordml.field(self._sequence(found[1], int(found[3])), found[3], properties)
                 self._add(wordml.run(found[1] + found[2], properties) + number)
                 text = text[found.end() :]
             self._add(wordml.run(text, properties))
             flow.after_space, self._awaits_number = text.endswith(" "), False
+
+    def _properties(self, look: Look) -> str:
+        style, direct = look.as_word
+        return (style and f'<w:rStyle w:val="{self._styles[style]}"/>') + direct
 
     def _sequence(self, name: str, number: int) -> str:
         """The count restarts wherever it would differ from the PDF's."""
@@ -194,26 +201,27 @@ class Converter:
                 self._block(cell, Look(), "")
             return
         grid, has_head = cells_of(rows), rows[0].getparent().tag == "thead"
-        widths = column_widths(grid, flow.width, has_head and "narrow" not in names)
-        written = []
+        widths, is_tight = column_widths(grid, flow.width, has_head and "narrow" not in names)
+        written, look = [], Look(is_small=is_tight)
         for index, (row, cells) in enumerate(zip(rows, grid, strict=True)):
             self._mark(row)
             in_head, is_whole = row.getparent().tag == "thead", len(row.text_content()) < _LONG_ROW
             leads = len(rows) <= _SHORT_TABLE or index in (0, 1, len(rows) - 2) or "requirement" in classes(row)
             keep = is_whole and leads and index < len(rows) - 1
-            written.append(wordml.table_row([self._cell(c, widths, in_head, keep) for c in cells], is_whole, in_head))
+            contents = [self._cell(cell, widths, look, in_head, keep) for cell in cells]
+            written.append(wordml.table_row(contents, is_whole, in_head))
         self._flow, gap = flow, self._paragraph("AfterTable")
         if flow.blocks and flow.blocks[-1].endswith("</w:tbl>"):  # Word would join the two
             flow.blocks.append(wordml.paragraph(self._styles["AfterTable"]))
         style = self._styles["ReportTable" if has_head else "FactsTable"]
         flow.blocks += [wordml.table(style, widths, written, has_head), gap]
 
-    def _cell(self, cell: Cell, widths: list[float], in_head: bool, keep: bool) -> str:
-        flow = self._flow = replace(_Flow(sum(widths[cell.columns]), "TableText"), keep=keep, in_cell=True)
+    def _cell(self, cell: Cell, widths: list[float], look: Look, in_head: bool, keep: bool) -> str:
+        flow = self._flow = _Flow(sum(widths[cell.columns]), "TableText", keep, in_cell=True)
         if cell.element is not None:
             flow.style = cell_style(cell.element, in_head)
             self._mark(cell.element)
-            self._block(cell.element, Look(is_bold=bool({"safety", "doubtful"} & {*classes(cell.element)})), "")
+            self._block(cell.element, look.within(cell.element)._replace(style=""), "")
         if not flow.blocks or flow.blocks[-1].endswith("</w:tbl>"):
             flow.blocks.append(self._paragraph(flow.style, keep=keep))
         merge = cell.merge and f'<w:vMerge w:val="{cell.merge}"/>'

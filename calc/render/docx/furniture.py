@@ -4,7 +4,18 @@ import re
 
 from calc.project.calculated import Project
 from calc.render.docx.styles import Styles
-from calc.render.docx.wordml import FIELD_END, TAB, Element, field, field_start, link, paragraph, right_tab, run
+from calc.render.docx.wordml import (
+    FIELD_END,
+    NEW_PAGE,
+    TAB,
+    Element,
+    field,
+    field_start,
+    link,
+    paragraph,
+    right_tab,
+    run,
+)
 from calc.render.language import Words
 from calc.sheet.message import Message, say
 from calc.sheet.wording import VERDICTS
@@ -31,8 +42,9 @@ class Furniture:
             entry = link(target, run(title) + TAB + field(f"PAGEREF {target} \\h"))
             start, end = field_start('TOC \\o "1-2" \\h \\z') * (not index), FIELD_END * (heading is headings[-1])
             style = self._styles[f"Toc{heading.tag[1]}"]
-            entries.append(paragraph(style, start + entry + end, properties=right_tab(self._width, "dot")))
-        return paragraph(self._styles["TocHeading"], run(self._words(say("Contents")))) + "".join(entries)
+            entries.append(paragraph(style, start + entry + end, properties=right_tab(self._width)))
+        title = run(self._words(say("Contents")))
+        return paragraph(self._styles["TocHeading"], title, properties=NEW_PAGE) + "".join(entries)
 
     def header(self) -> str:
         title = " ".join(self._settings.title.split())

@@ -4,10 +4,13 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from calc.render.docx.looks import classes
 from calc.render.docx.wordml import Element
+from calc.render.language import NO_BREAK
 from calc.render.pdf.boxes import text_box
 
-_SIZE, _PADDING, _LONGEST_WORD, _MOST_SPANNED = 9.6, 7.0, 110.0, 63
+_PADDING, _AFTER_NUMBER, _PAGE_NUMBER, _LONGEST_WORD, _MOST_SPANNED = 7.0, 5.0, 14.0, 110.0, 63
+_SIZE, _SMALL = 9.8, 8 / 9
 """The size allows for a font that is wider than the one measured."""
 
 
@@ -43,27 +46,46 @@ def cells_of(rows: list[Element]) -> list[list[Cell]]:
     return [cells + [Cell(None, slice(end, count))] * (end < count) for cells, end in zip(grid, ends, strict=True)]
 
 
+def breakable(text: str) -> str:
+    """In a cell, a value may go under its symbol."""
+    return text.replace(f"={NO_BREAK}", "= ")
+
+
 @lru_cache(maxsize=8192)
 def _word_width(word: str, is_bold: bool) -> float:
     return text_box(word, _SIZE, "bold" if is_bold else "regular").width
 
 
-def column_widths(grid: list[list[Cell]], room: float, fills: bool) -> list[float]:
-    """As a browser does it: each column gets its longest word, and a share of the rest by the length of its text."""
-    count = grid[0][-1].columns.stop
-    least, most = [_PADDING] * count, [_PADDING] * count
+def _extent(cell: Element) -> tuple[float, float, float]:
+    """The widths of its longest word, of all its text, and of its padding."""
+    names, text = set(classes(cell)), breakable(cell.text_content())
+    for aside in cell.find_class("identity"):
+        text = text.replace(aside.text_content() or "\0", " " + aside.text_content().replace(NO_BREAK, " "))
+    is_bold = cell.tag == "th" or "safety" in names or bool(cell.find_class("verdict"))
+    words = [_word_width(word, is_bold) for word in re.split("[ \n]+", text.strip())]
+    whole = sum(words) + _SIZE / 4 * (len(words) - 1) + _PAGE_NUMBER * bool(cell.xpath(".//@data-page-of"))
+    is_whole = cell.tag == "td" and names & {"whole", "numeric", "value"} and whole < _LONGEST_WORD / 2
+    padding = _PADDING + _AFTER_NUMBER * bool(names & {"numeric", "value"})
+    return whole if is_whole else min(max(words), _LONGEST_WORD), whole, padding
+
+
+def column_widths(grid: list[list[Cell]], room: float, fills: bool) -> tuple[list[float], bool]:
+    """As a browser does it: each column gets its longest word, and a share of the rest by the length of its text.
+
+    Also tells whether the table needs smaller type.
+    """
+    extents = [[(0.0, 0.0, _PADDING)] for _ in range(grid[0][-1].columns.stop)]
     for element, columns, _ in (cell for cells in grid for cell in cells):
         if element is not None and columns.stop == columns.start + 1:
-            is_bold = element.tag == "th" or element.find(".//*[@class]") is not None
-            words = [_word_width(word, is_bold) for word in re.split("[ \n]+", element.text_content().strip())]
-            whole = sum(words) + _SIZE / 4 * (len(words) - 1)
-            is_whole = element.tag == "td" and {"whole", "numeric", "value"} & set(element.classes)
-            longest = min(whole if is_whole and whole < _LONGEST_WORD / 2 else max(words), _LONGEST_WORD)
-            least[columns.start] = max(least[columns.start], longest + _PADDING)
-            most[columns.start] = max(most[columns.start], min(whole, room / 1.5) + _PADDING)
+            extents[columns.start].append(_extent(element))
+    widest = [[max(each) for each in zip(*column, strict=True)] for column in extents]
+    is_tight = sum(word + padding for word, _, padding in widest) > 0.9 * room
+    scale = _SMALL if is_tight else 1
+    least = [scale * word + padding for word, _, padding in widest]
+    most = [scale * max(word, min(whole, room / 1.5)) + padding for word, whole, padding in widest]
     if sum(most) <= room:
-        return [width * (room / sum(most) if fills else min(1.1, room / sum(most))) for width in most]
+        return [width * (room / sum(most) if fills else min(1.1, room / sum(most))) for width in most], is_tight
     if sum(least) >= room:
-        return [width * room / sum(least) for width in least]
+        return [width * room / sum(least) for width in least], is_tight
     share = (room - sum(least)) / (sum(most) - sum(least))
-    return [low + share * (high - low) for low, high in zip(least, most, strict=True)]
+    return [low + share * (high - low) for low, high in zip(least, most, strict=True)], is_tight

@@ -46,6 +46,7 @@ _CHARACTERS = {
     ".source": "Aside",
 }
 _BOLD, _ITALIC, _SHIFTS = ("b", "strong"), ("i", "em", "code", "var"), {"sub": "subscript", "sup": "superscript"}
+_BOLD_CLASSES = ("safety", "doubtful")
 
 
 def classes(element: Element) -> list[str]:
@@ -75,13 +76,15 @@ class Look(NamedTuple):
     is_bold: bool = False
     is_italic: bool = False
     shift: str = ""
+    is_small: bool = False
 
     def within(self, element: Element) -> "Look":
         return Look(
             (element.get("class") and _chosen(element, _CHARACTERS)) or self.style,
-            self.is_bold or element.tag in _BOLD,
+            self.is_bold or element.tag in _BOLD or element.get("class", "").endswith(_BOLD_CLASSES),
             self.is_italic or element.tag in _ITALIC,
             _SHIFTS.get(element.tag, self.shift),
+            self.is_small,
         )
 
     @property
@@ -89,4 +92,5 @@ class Look(NamedTuple):
         """A run has one style, so what that leaves out is set directly."""
         style = self.style or ("Strong" if self.is_bold else "Emphasis" if self.is_italic else "")
         direct = "<w:b/>" * (self.is_bold and style != "Strong") + "<w:i/>" * (self.is_italic and style != "Emphasis")
+        direct += '<w:sz w:val="16"/>' * self.is_small
         return style, direct + (self.shift and f'<w:vertAlign w:val="{self.shift}"/>')

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import re
 from typing import NamedTuple
 from urllib.parse import unquote_to_bytes
 
@@ -10,9 +11,10 @@ from lxml import etree
 from PIL import Image, ImageOps
 
 from calc.render.assets import FONT_FILES, font_path
-from calc.render.docx.wordml import escaped
+from calc.render.docx.wordml import Element, escaped
 
-_DPI, _CSS_DPI, _WIDEST = 240, 96, 1600
+_CSS_DPI, _WIDEST = 96, 1440
+_POINTS_IN = {"": 0.75, "px": 0.75, "pt": 1, "pc": 12, "in": 72, "cm": 72 / 2.54, "mm": 72 / 25.4}
 _EMU, _ORIENTATION = 12700, 0x0112
 _PICTURE = "http://schemas.openxmlformats.org/drawingml/2006/picture"
 
@@ -25,9 +27,19 @@ class Picture(NamedTuple):
     """In points."""
 
 
+def _parsed(svg: bytes) -> Element:
+    return etree.fromstring(svg, etree.XMLParser(resolve_entities=False, huge_tree=True))
+
+
+def _stated_width(svg: bytes) -> float:
+    """In points; 0 if it has none."""
+    found = re.fullmatch(r"(\d+(?:\.\d*)?) ?([a-z]*)", _parsed(svg).get("width", "").strip())
+    return float(found[1]) * _POINTS_IN.get(found[2], 0) if found else 0
+
+
 def rasterised(svg: bytes) -> bytes:
     """With our own fonts only, so that every machine gives the same bytes."""
-    root = etree.fromstring(svg, etree.XMLParser(resolve_entities=False, huge_tree=True))
+    root = _parsed(svg)
     for element in root.iter("{*}image", "{*}feImage"):
         for key in [key for key, value in element.items() if key.endswith("href") and not value.startswith("data:")]:
             del element.attrib[key]
@@ -54,7 +66,7 @@ def read_picture(uri: str) -> Picture | None:
         return None
     try:
         content = base64.b64decode(data) if head.endswith(";base64") else unquote_to_bytes(data)
-        content = rasterised(content) if "svg" in head else content
+        width, content = (_stated_width(content), rasterised(content)) if "svg" in head else (0, content)
         image = Image.open(io.BytesIO(content), formats=("PNG", "JPEG"))
         kind = "png" if image.format == "PNG" else "jpeg"
         if kind == "jpeg" and image.getexif().get(_ORIENTATION, 1) != 1:  # Word ignores how the camera was held
@@ -63,7 +75,7 @@ def read_picture(uri: str) -> Picture | None:
             return Picture(turned.getvalue(), kind, *_points(upright))
     except (ValueError, OSError, SyntaxError):
         return None
-    return Picture(content, kind, *_points(image))
+    return Picture(content, kind, *((width, width * image.height / image.width) if width else _points(image)))
 
 
 def _points(image: Image.Image) -> tuple[float, float]:
@@ -72,7 +84,7 @@ def _points(image: Image.Image) -> tuple[float, float]:
 
 def drawing(picture: Picture, relation: str, number: int, description: str, room: tuple[float, float]) -> str:
     scale = _EMU * min(1, room[0] / picture.width, room[1] / picture.height)
-    size = f'cx="{round(scale * picture.width)}" cy="{round(scale * picture.height)}"'
+    size = f'cx="{max(round(scale * picture.width), 1)}" cy="{max(round(scale * picture.height), 1)}"'
     names = f'id="{number}" name="Picture {number}" descr="{escaped(description)}"'
     return (
         f"<w:r><w:drawing><wp:inline><wp:extent {size}/><wp:docPr {names}/>"

@@ -1,5 +1,6 @@
 """The whole report: title page, contents, summary, materials, chapters, references and notation."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -28,6 +29,8 @@ if TYPE_CHECKING:
     from calc.render.pages import Form
 
 _TRUE_VERDICT = "true-verdict"
+_CONTROL = re.compile(r"(?i)&#(0*([0-8]|1[124-9]|2\d|3[01])(?!\d)|x0*([0-8bcef]|1[\da-f])(?![\da-f]));?")
+"""References to characters that XML cannot hold."""
 _ROOM_FOR_POINTS = 280
 """On the title page, in points."""
 _SIGNATURES = (
@@ -47,6 +50,8 @@ def export(outline: Outline, pages: "dict[str, dict[Form, bytes]]") -> bytes:
     headings = [heading for section in sections for heading in section.root.iter("h1", "h2")]
     for number, heading in enumerate(headings):
         heading.set("id", heading.get("id") or f"heading {number}")
+    for heading in (headings[0], *(each for each in headings if each.get("id") == _TRUE_VERDICT)):
+        heading.classes.add("new-page")
     package = WordPackage(house, project.settings)
     converter = Converter(package, (house.text_width, house.text_height), _targets([front, *sections], headings))
     furniture = Furniture(project, package.styles, house.text_width)
@@ -98,7 +103,8 @@ class _Report:
 
     def _section(self, text: str, formulas: Sequence[Formula] = ()) -> _Section:
         text = resolve_lines(text, self._lines, lambda line: f"#{line.chapter}--{line.step}")
-        root = html.document_fromstring(f"<body>{writable(text)}", html.HTMLParser(huge_tree=True))
+        text = _CONTROL.sub("\ufffd", writable(text))
+        root = html.document_fromstring(f"<body>{text}", html.HTMLParser(huge_tree=True))
         for place_to_sign in root.xpath(_SIGNATURES) if "signature" in text else ():
             place_to_sign.drop_tree()
         return _Section(root, formulas)

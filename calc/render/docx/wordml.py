@@ -10,6 +10,7 @@ Element = Any
 TWIPS = 20
 """In a point."""
 TAB, BREAK = "<w:r><w:tab/></w:r>", "<w:r><w:br/></w:r>"
+NEW_PAGE = "<w:pageBreakBefore/>"
 _UNWRITABLE = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -22,24 +23,28 @@ def escaped(text: str) -> str:
 
 
 def run(text: str, properties: str = "") -> str:
-    properties = properties and f"<w:rPr>{properties}</w:rPr>"
-    return f'<w:r>{properties}<w:t xml:space="preserve">{escaped(text)}</w:t></w:r>'
+    return _run(f'<w:t xml:space="preserve">{escaped(text)}</w:t>', properties)
 
 
-def field_start(code: str) -> str:
-    return f'{_mark("begin")}<w:r><w:instrText xml:space="preserve"> {code} </w:instrText></w:r>{_mark("separate")}'
+def _run(content: str, properties: str = "") -> str:
+    return f"<w:r>{properties and f'<w:rPr>{properties}</w:rPr>'}{content}</w:r>"
+
+
+def field_start(code: str, properties: str = "") -> str:
+    contents = (_mark("begin"), f'<w:instrText xml:space="preserve"> {code} </w:instrText>', _mark("separate"))
+    return "".join(_run(content, properties) for content in contents)
 
 
 def _mark(kind: str) -> str:
-    return f'<w:r><w:fldChar w:fldCharType="{kind}"/></w:r>'
+    return f'<w:fldChar w:fldCharType="{kind}"/>'
 
 
-FIELD_END = _mark("end")
+FIELD_END = _run(_mark("end"))
 
 
-def field(code: str, result: str = "") -> str:
+def field(code: str, result: str = "", properties: str = "") -> str:
     """Only Word knows its pages, so a field that gives one is empty until Word fills it in."""
-    return field_start(code) + result + FIELD_END
+    return field_start(code, properties) + (result and run(result, properties)) + _run(_mark("end"), properties)
 
 
 def link(bookmark: str, runs: str) -> str:
@@ -50,8 +55,8 @@ def paragraph(style: str, content: str = "", keep: bool = False, properties: str
     return f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{"<w:keepNext/>" * keep}{properties}</w:pPr>{content}</w:p>'
 
 
-def right_tab(width: float, leader: str = "none") -> str:
-    return f'<w:tabs><w:tab w:val="right" w:leader="{leader}" w:pos="{round(width * TWIPS)}"/></w:tabs>'
+def right_tab(width: float) -> str:
+    return f'<w:tabs><w:tab w:val="right" w:pos="{round(width * TWIPS)}"/></w:tabs>'
 
 
 def cell(widths: list[float], content: str, properties: str = "") -> str:
