@@ -189,7 +189,7 @@ def test_the_whole_report_is_there_and_says_that_it_is_not_signed(plain):
     titles = ["Summary", "Materials", "1 Liner", '2 Rod <w:p> & { DDE "x" } 5 %', "References", "Notation"]
     assert list(map(text, plain.styled("Heading1"))) == list(map(text, plain.styled("Toc1"))) == titles
     assert text(plain.body).startswith("This is not the signed document.") and "Signature" not in text(plain.body)
-    assert [text(each) for each in plain.styled("VerdictHeadline")][0].startswith("FAIL")
+    assert text(plain.styled("VerdictHeadline")[0]).startswith("FAIL")
     (footer,) = plain.margins("footer")
     for words in ("Not the signed document", "T-001", "Revision A", load_project(plain.project).fingerprint):
         assert words in text(footer)
@@ -209,7 +209,8 @@ def test_pictures_lists_and_tables(plain):
 
 def test_russian(housed):
     assert find(housed.root("word/styles.xml"), "//w:lang/@w:val") == ["ru-RU"]
-    assert {"ср", "10,5", " Н"} <= {*find(housed.body, "//m:r[m:rPr/m:nor]/m:t/text()")}
+    assert {"ср", " Н"} <= {*find(housed.body, "//m:r[m:rPr/m:nor]/m:t/text()")}
+    assert "10,5" in find(housed.body, "//m:t/text()")
 
 
 def test_the_look_of_the_house_file_is_taken_and_nothing_else(housed):

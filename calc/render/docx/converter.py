@@ -7,7 +7,8 @@ from itertools import count
 
 from calc.render.docx import wordml
 from calc.render.docx.chapter import Equation, Formula
-from calc.render.docx.grid import Cell, breakable, cells_of, column_widths
+from calc.render.docx.grid import Cell, allow_breaks, cells_of, column_widths
+from calc.render.docx.house import House
 from calc.render.docx.looks import BLOCKS, UNSEEN, Look, cell_style, classes, paragraph_style
 from calc.render.docx.package import WordPackage
 from calc.render.docx.pictures import drawing, read_picture
@@ -42,18 +43,18 @@ class _Flow:
 
 
 class Converter:
-    def __init__(self, package: WordPackage, room: tuple[float, float], targets: Iterable[str]) -> None:
+    def __init__(self, package: WordPackage, house: House, targets: Iterable[str]) -> None:
         """`targets` are the ids that get a bookmark."""
-        self._package, self._styles, self._room = package, package.styles, room
+        self._package, self._styles, self._house = package, package.styles, house
         self.bookmarks = {name: f"_Ref{number:09}" for number, name in enumerate(targets, 1)}
         self._unplaced = {name: number for number, name in enumerate(self.bookmarks, 1)}
         self._marks, self._link, self._sequences = "", "", dict[str, int]()
-        self._pictures, self._flow = count(_FIRST_PICTURE), _Flow(room[0])
+        self._pictures, self._flow = count(_FIRST_PICTURE), _Flow(house.text_width)
         self._formulas: Sequence[Formula] = ()
         self._awaits_number = False
 
     def convert(self, root: Element, formulas: Sequence[Formula] = ()) -> str:
-        self._flow, self._formulas = _Flow(self._room[0]), formulas
+        self._flow, self._formulas = _Flow(self._house.text_width), formulas
         self._children(root, Look())
         self._end_paragraph()
         return "".join(self._flow.blocks)
@@ -148,7 +149,7 @@ class Converter:
         if text and flow.style == "Preformatted":
             self._add(BREAK.join(map(wordml.run, text.rstrip("\n").expandtabs(4).split("\n"))))
         elif text := _SPACES.sub(" ", text or "").removeprefix(" " * flow.after_space):
-            text, properties = breakable(text) if flow.in_cell else text, self._properties(look)
+            properties = self._properties(look)
             if self._awaits_number and (found := _CAPTION.match(text)):
                 number = wordml.field(self._sequence(found[1], int(found[3])), found[3], properties)
                 self._add(wordml.run(found[1] + found[2], properties) + number)
@@ -172,7 +173,7 @@ class Converter:
             self._text(element.get("alt"), Look())
             return
         is_logo = flow.style == "Letterhead"
-        room = _LOGO if is_logo else (flow.width, min(_TALLEST_PICTURE, 0.8 * self._room[1]))
+        room = _LOGO if is_logo else (flow.width, min(_TALLEST_PICTURE, 0.8 * self._house.text_height))
         self._add(drawing(picture, self._package.embed(picture), next(self._pictures), description, room))
         if is_logo:
             self._end_paragraph()
@@ -200,9 +201,10 @@ class Converter:
             for cell in (cell for row in rows for cell in row.iterchildren("*")):
                 self._block(cell, Look(), "")
             return
+        allow_breaks(element)
         grid, has_head = cells_of(rows), rows[0].getparent().tag == "thead"
-        widths, is_tight = column_widths(grid, flow.width, has_head and "narrow" not in names)
-        written, look = [], Look(is_small=is_tight)
+        widths, size = column_widths(grid, flow.width, has_head and "narrow" not in names, self._house.font_width)
+        written, look = [], Look(size=size)
         for index, (row, cells) in enumerate(zip(rows, grid, strict=True)):
             self._mark(row)
             in_head, is_whole = row.getparent().tag == "thead", len(row.text_content()) < _LONG_ROW
@@ -229,10 +231,8 @@ class Converter:
 
     def _formula(self, formula: Formula) -> None:
         """In a table, since Word shrinks the fractions of an equation that shares its paragraph with a number."""
-        last = len(formula.equations) - 1
-        rows = [
-            self._equation(each, formula.widths, index < min(last, 2)) for index, each in enumerate(formula.equations)
-        ]
+        main = next((index for index, each in enumerate(formula.equations) if each.number), 0)
+        rows = [self._equation(each, formula.widths, index < main) for index, each in enumerate(formula.equations)]
         self._flow.blocks.append(wordml.table(self._styles["EquationTable"], formula.widths, rows))
 
     def _equation(self, equation: Equation, widths: list[float], keep: bool) -> str:

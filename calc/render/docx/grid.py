@@ -10,8 +10,8 @@ from calc.render.language import NO_BREAK
 from calc.render.pdf.boxes import text_box
 
 _PADDING, _AFTER_NUMBER, _PAGE_NUMBER, _LONGEST_WORD, _MOST_SPANNED = 7.0, 5.0, 14.0, 110.0, 63
-_SIZE, _SMALL = 9.8, 8 / 9
-"""The size allows for a font that is wider than the one measured."""
+_SIZE = 9
+"""Of the style Table Text."""
 
 
 class Cell(NamedTuple):
@@ -46,9 +46,15 @@ def cells_of(rows: list[Element]) -> list[list[Cell]]:
     return [cells + [Cell(None, slice(end, count))] * (end < count) for cells, end in zip(grid, ends, strict=True)]
 
 
-def breakable(text: str) -> str:
-    """In a cell, a value may go under its symbol."""
-    return text.replace(f"={NO_BREAK}", "= ")
+def allow_breaks(table: Element) -> None:
+    """In a cell, a value may go under its symbol, and the number of a drawing under that word."""
+    for within, before in ((table, "="), *((aside, "") for aside in table.find_class("identity"))):
+        for each in within.iter("*"):
+            each.text, each.tail = (
+                text and text.replace(before + NO_BREAK, f"{before} ") for text in (each.text, each.tail)
+            )
+    for aside in table.find_class("identity"):
+        aside.text = f" {aside.text or ''}"
 
 
 @lru_cache(maxsize=8192)
@@ -58,9 +64,7 @@ def _word_width(word: str, is_bold: bool) -> float:
 
 def _extent(cell: Element) -> tuple[float, float, float]:
     """The widths of its longest word, of all its text, and of its padding."""
-    names, text = set(classes(cell)), breakable(cell.text_content())
-    for aside in cell.find_class("identity"):
-        text = text.replace(aside.text_content() or "\0", " " + aside.text_content().replace(NO_BREAK, " "))
+    names, text = set(classes(cell)), cell.text_content()
     is_bold = cell.tag == "th" or "safety" in names or bool(cell.find_class("verdict"))
     words = [_word_width(word, is_bold) for word in re.split("[ \n]+", text.strip())]
     whole = sum(words) + _SIZE / 4 * (len(words) - 1) + _PAGE_NUMBER * bool(cell.xpath(".//@data-page-of"))
@@ -69,23 +73,25 @@ def _extent(cell: Element) -> tuple[float, float, float]:
     return whole if is_whole else min(max(words), _LONGEST_WORD), whole, padding
 
 
-def column_widths(grid: list[list[Cell]], room: float, fills: bool) -> tuple[list[float], bool]:
+def column_widths(grid: list[list[Cell]], room: float, fills: bool, font_width: float) -> tuple[list[float], int]:
     """As a browser does it: each column gets its longest word, and a share of the rest by the length of its text.
 
-    Also tells whether the table needs smaller type.
+    Also gives the smaller size of type that a crowded table needs, or else 0.
     """
     extents = [[(0.0, 0.0, _PADDING)] for _ in range(grid[0][-1].columns.stop)]
     for element, columns, _ in (cell for cells in grid for cell in cells):
         if element is not None and columns.stop == columns.start + 1:
             extents[columns.start].append(_extent(element))
     widest = [[max(each) for each in zip(*column, strict=True)] for column in extents]
-    is_tight = sum(word + padding for word, _, padding in widest) > 0.9 * room
-    scale = _SMALL if is_tight else 1
+    words, _, paddings = map(sum, zip(*widest, strict=True))
+    crowding = font_width * words / max(room - paddings, 1)
+    size = 7 if crowding > _SIZE / 8 else 8 if crowding > 0.8 else 0
+    scale = font_width * (size or _SIZE) / _SIZE
     least = [scale * word + padding for word, _, padding in widest]
     most = [scale * max(word, min(whole, room / 1.5)) + padding for word, whole, padding in widest]
     if sum(most) <= room:
-        return [width * (room / sum(most) if fills else min(1.1, room / sum(most))) for width in most], is_tight
+        return [width * (room / sum(most) if fills else min(1.1, room / sum(most))) for width in most], size
     if sum(least) >= room:
-        return [width * room / sum(least) for width in least], is_tight
+        return [width * room / sum(least) for width in least], size
     share = (room - sum(least)) / (sum(most) - sum(least))
-    return [low + share * (high - low) for low, high in zip(least, most, strict=True)], is_tight
+    return [low + share * (high - low) for low, high in zip(least, most, strict=True)], size

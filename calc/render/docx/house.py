@@ -23,7 +23,7 @@ _HARMLESS_FIELD = re.compile(r"(?i)\s*(PAGE|NUMPAGES|SECTIONPAGES|STYLEREF|TITLE
 _BOUND_TO_BODY = ("bookmarkStart", "bookmarkEnd", "commentRangeStart", "commentRangeEnd", "commentReference")
 _BOUND_TO_PARTS = ("dataBinding", "placeholder", "footnoteReference", "endnoteReference")
 _UNITS = {"": 1 / TWIPS, "pt": 1, "pc": 12, "pi": 12, "in": 72, "cm": 72 / 2.54, "mm": 72 / 25.4}
-_NARROWEST = 250
+_NARROWEST, _UNKNOWN_FONT = 250, 1.28
 
 
 @dataclass
@@ -43,6 +43,8 @@ class House:
     margins: dict[tuple[str, str], Taken] = field(default_factory=dict)
     """By "header" or "footer", and the kind of page."""
     kinds_of_page: tuple[str, ...] = ("default",)
+    font_width: float = 1.09
+    """Allowed for, against that of the font that we measure with."""
 
     @property
     def text_width(self) -> float:
@@ -65,6 +67,7 @@ def house_of(project: Project) -> House:
     house = House({"pgSz": parse_xml(size), "pgMar": parse_xml(f"<w:pgMar {nsdecls('w')} {margins}/>")})
     if own is None:
         return house
+    house.font_width = _UNKNOWN_FONT
     try:
         _take(Package.open(io.BytesIO(own.content)).main_document_part, house)
         fits = min(house.text_width, house.text_height) >= _NARROWEST
@@ -79,7 +82,7 @@ def house_of(project: Project) -> House:
 def _take(main: Part, house: House) -> None:
     related = {each.reltype: each.target_part for each in main.rels.values() if not each.is_external}
     house.shared = {kind: _cleaned(related[kind]) for kind in _SHARED if kind in related}
-    sections = list(parse_xml(main.blob).iter(qn("w:sectPr")))
+    sections = parse_xml(main.blob).xpath("//w:sectPr[not(parent::w:sectPrChange)]")
     # The last section is the body's, unless it is an appendix that lies on its side.
     while sections and _orientation(sections[-1]) != _orientation(sections[0]):
         sections.pop()

@@ -76,7 +76,8 @@ class Look(NamedTuple):
     is_bold: bool = False
     is_italic: bool = False
     shift: str = ""
-    is_small: bool = False
+    size: int = 0
+    """In points, where it is not that of the style."""
 
     def within(self, element: Element) -> "Look":
         return Look(
@@ -84,7 +85,7 @@ class Look(NamedTuple):
             self.is_bold or element.tag in _BOLD or element.get("class", "").endswith(_BOLD_CLASSES),
             self.is_italic or element.tag in _ITALIC,
             _SHIFTS.get(element.tag, self.shift),
-            self.is_small,
+            self.size,
         )
 
     @property
@@ -92,5 +93,5 @@ class Look(NamedTuple):
         """A run has one style, so what that leaves out is set directly."""
         style = self.style or ("Strong" if self.is_bold else "Emphasis" if self.is_italic else "")
         direct = "<w:b/>" * (self.is_bold and style != "Strong") + "<w:i/>" * (self.is_italic and style != "Emphasis")
-        direct += '<w:sz w:val="16"/>' * self.is_small
+        direct += f'<w:sz w:val="{2 * self.size}"/>' * bool(self.size)
         return style, direct + (self.shift and f'<w:vertAlign w:val="{self.shift}"/>')

@@ -19,7 +19,8 @@ _LOOK_ALIKES = str.maketrans('"\\{}\n\t', "″∖❴❵  ")
 
 
 def equation(node: Node) -> str:
-    return f'<m:oMathPara><m:oMathParaPr><m:jc m:val="left"/></m:oMathParaPr><m:oMath>{write(node)}</m:oMath></m:oMathPara>'
+    aligned = '<m:oMathParaPr><m:jc m:val="left"/></m:oMathParaPr>'
+    return f"<m:oMathPara>{aligned}<m:oMath>{write(node)}</m:oMath></m:oMathPara>"
 
 
 def write(node: Node) -> str:
@@ -84,6 +85,12 @@ def _scripts(node: Scripts) -> str:
     return _element("sSubSup" if len(parts) == 3 else "sSub" if node.lower else "sSup", **parts)
 
 
+def _centred(node: Node) -> str:
+    """LibreOffice sets flush left whatever starts with text."""
+    written = write(node)
+    return _run("\u200b") * written.partition("<m:r>")[2].startswith(_TEXT) + written
+
+
 def _fenced(content: str, opening: str, closing: str) -> str:
     return _element("d", f'<m:begChr m:val="{opening}"/><m:endChr m:val="{closing}"/>', e=content)
 
@@ -92,7 +99,7 @@ def _cases(node: Cases) -> str:
     """Rows with no conditions are the rows of one long expression."""
     gap = _run("\u2003", _TEXT)
     rows = (write(value) + (gap + write(when) if when[0] else "") for value, when in node.rows)
-    array = f"<m:eqArr>{''.join(f'<m:e>{each}</m:e>' for each in rows)}</m:eqArr>"
+    array = f"<m:eqArr>{''.join(f'<m:e>{_NOTHING}{each}</m:e>' for each in rows)}</m:eqArr>"
     return _fenced(array, "{", "") if node.rows[0][1][0] else array
 
 
@@ -102,10 +109,9 @@ _WRITERS: dict[type, Callable[[Any], str]] = {
     Scripts: _scripts,
     Cases: _cases,
     Row: write,
-    # As text, a decimal comma gets no space after it.
-    Digits: lambda node: _run(node.text, "" if re.fullmatch(r"[\d.]+", node.text) else _TEXT),
+    Digits: lambda node: _run(node.text, "" if re.fullmatch(r"−?[\d.,]+", node.text) else _TEXT),
     Text: lambda node: _run(node.text, _TEXT) if node.text else "",
     Fenced: lambda node: _fenced(write(node.body), *node.marks),
-    Fraction: lambda node: _element("f", num=write(node.above), den=write(node.below)),
+    Fraction: lambda node: _element("f", num=_centred(node.above), den=_centred(node.below)),
     Radical: lambda node: _element("rad", '<m:degHide m:val="1"/>', deg="", e=write(node.body)),
 }

@@ -72,6 +72,7 @@ class WordPackage:
     def to_bytes(self, body: str, header: str, footer: str) -> bytes:
         """The user's header stands in for ours. Our footer follows the user's, on every kind of page."""
         house, section = self._house, ""
+        header = "<w:p/>" if any(place == "header" for place, _ in house.margins) else header
         for place, (tag, relation, content_type) in _MARGINS.items():
             for kind in house.kinds_of_page:
                 taken = house.margins.get((place, kind)) or Taken(_parsed(tag), content_type)

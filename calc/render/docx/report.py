@@ -53,7 +53,7 @@ def export(outline: Outline, pages: "dict[str, dict[Form, bytes]]") -> bytes:
     for heading in (headings[0], *(each for each in headings if each.get("id") == _TRUE_VERDICT)):
         heading.classes.add("new-page")
     package = WordPackage(house, project.settings)
-    converter = Converter(package, (house.text_width, house.text_height), _targets([front, *sections], headings))
+    converter = Converter(package, house, _targets([front, *sections], headings))
     furniture = Furniture(project, package.styles, house.text_width)
     body = [furniture.notice(), converter.convert(*front), furniture.contents(headings, converter.bookmarks)]
     body += [converter.convert(*section) for section in sections]
