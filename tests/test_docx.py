@@ -56,6 +56,8 @@ steps:
   W: integral(F*s/L, s, 0 m, L)
   total: sum(x) + radius(L, L)
   y: 2*x
+  flexibility: over/F
+  titles: flexibility*flexibility*flexibility*flexibility*flexibility*flexibility*A^6
   pair: {{equations: [F1 + F2 = F, F1 = 3*F2], between: {{F1: [0 N, F], F2: [0 N, F]}}}}
 checks:
   strength: over <= 100 MPa

@@ -194,7 +194,7 @@
   </w:style>
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="ReportFooter">
     <w:name w:val="Report Footer"/><w:basedOn w:val="Normal"/><w:qFormat/>
-    <w:pPr><w:pBdr><w:top w:val="single" w:sz="4" w:space="4" w:color="777777"/></w:pBdr><w:spacing w:before="0" w:after="0" w:line="240" w:lineRule="auto"/><w:ind w:left="0" w:firstLine="0"/><w:jc w:val="left"/></w:pPr>
+    <w:pPr><w:pBdr><w:top w:val="single" w:sz="4" w:space="4" w:color="777777"/></w:pBdr><w:spacing w:before="120" w:after="0" w:line="240" w:lineRule="auto"/><w:ind w:left="0" w:firstLine="0"/><w:contextualSpacing/><w:jc w:val="left"/></w:pPr>
     <w:rPr><w:vanish w:val="0"/><w:color w:val="000000"/><w:sz w:val="17"/></w:rPr>
   </w:style>
   <w:style w:type="character" w:styleId="Strong">

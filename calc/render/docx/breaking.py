@@ -6,7 +6,7 @@ It breaks where the PDF does. A bracket, fraction or root that is too wide stays
 import re
 from collections.abc import Iterator
 
-from calc.render.notation import EQUALS, Cases, Fenced, Fraction, Node, Radical, Row, Scripts, Sign, Text, row
+from calc.render.notation import EQUALS, Cases, Fenced, Fraction, Name, Node, Radical, Row, Scripts, Sign, Text, row
 from calc.render.pdf.boxes import lay_out
 from calc.render.pdf.breaking import COST, cut_into_rows
 
@@ -14,7 +14,7 @@ _SIZE = 15.0
 """LibreOffice sets every equation in 12 pt, and in the wide DejaVu Serif where it lacks its own font."""
 _INDENT, _HANG = 12.0, 18.0
 """Of the styles Equation and Equation Continued."""
-_MARKS, _LEAST_ROOM, _NEVER = 3 * _SIZE, 6 * _SIZE, 99.0
+_MARKS, _LEAST_ROOM, _NEVER = 1.4 * _SIZE, 6 * _SIZE, 99.0
 
 
 def break_members(members: tuple[Node, ...], width: float) -> list[Node]:
@@ -34,7 +34,20 @@ def break_members(members: tuple[Node, ...], width: float) -> list[Node]:
 
 
 def _width(node: Node) -> float:
-    return lay_out(node, _SIZE).width
+    return lay_out(node, _SIZE).width + _looseness(node)
+
+
+def _looseness(node: Node | None) -> float:
+    """LibreOffice's letters are wider still than its digits, and those of a name stand apart."""
+    if isinstance(node, Name | Text):
+        return _SIZE * (len(node.text) - 1) * (0.16 if isinstance(node, Name) else 0.04)
+    if isinstance(node, Fraction):
+        return max(map(_looseness, node))
+    if isinstance(node, Cases):
+        return max(sum(map(_looseness, each)) for each in node.rows)
+    if isinstance(node, Row | Scripts):
+        return sum(map(_looseness, node.items if isinstance(node, Row) else node))
+    return _looseness(node.body) if isinstance(node, Fenced | Radical) else 0
 
 
 def _wrap(node: Node, room: float, hang: float) -> list[Node]:

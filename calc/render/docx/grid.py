@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from itertools import compress
 from typing import NamedTuple
 
 from calc.render.docx.looks import classes
@@ -92,6 +93,15 @@ def column_widths(grid: list[list[Cell]], room: float, fills: bool, font_width: 
     if sum(most) <= room:
         return [width * (room / sum(most) if fills else min(1.1, room / sum(most))) for width in most], size
     if sum(least) >= room:
-        return [width * room / sum(least) for width in least], size
+        return _squeezed(least, [padding > _PADDING for _, _, padding in widest], room), size
     share = (room - sum(least)) / (sum(most) - sum(least))
     return [low + share * (high - low) for low, high in zip(least, most, strict=True)], size
+
+
+def _squeezed(widths: list[float], are_numeric: list[bool], room: float) -> list[float]:
+    """A broken word is only ugly, but a broken number misleads."""
+    numbers = sum(compress(widths, are_numeric))
+    if numbers > 0.6 * room:
+        return [width * room / sum(widths) for width in widths]
+    scale = (room - numbers) / (sum(widths) - numbers)
+    return [width if is_numeric else width * scale for width, is_numeric in zip(widths, are_numeric, strict=True)]
