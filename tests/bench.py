@@ -19,8 +19,7 @@ from support import EXAMPLES, PROJECT, ROOT, commit, write
 ENGINE = EXAMPLES / "reusable-engine"
 KINDS = ("throat-liner", "barrel-liner", "casing-hole", "turbine-blade", "titanium-impeller")
 FORMULAS = 100
-BEFORE = "bc12570"
-"""Version 0.2.0."""
+COMMITS = {"0.2.0": "bc12570", "0.3.0": "7a55dcb"}
 
 
 def best(work, repeats=5):
@@ -87,30 +86,63 @@ def faster(work, ours, baseline, name, times):
     )
 
 
-def first_build(scratch):
+def against(version, work, target, scratch, *options):
     """Each program builds its own example. It needs the repository's history."""
-    archive = subprocess.run(["git", "archive", BEFORE], cwd=ROOT, capture_output=True, check=True).stdout
+    archive = subprocess.run(["git", "archive", COMMITS[version]], cwd=ROOT, capture_output=True, check=True).stdout
     (earlier := scratch / "earlier").mkdir()
     subprocess.run(["tar", "x"], cwd=earlier, input=archive, check=True)
     times = {earlier: [], ROOT: []}
     for index, root in enumerate([earlier, ROOT] * 3):
         command = f"import sys; sys.path.insert(0, {str(root)!r}); from calc.cli import main; main(sys.argv[1:])"
-        arguments = ("build", root / "projects" / ENGINE.name, "--out", scratch / str(index))
+        arguments = ("build", root / "projects" / ENGINE.name, "--out", scratch / str(index), *options)
         times[root].append(measure("-c", command, *arguments).seconds)
     before, ours = map(min, times.values())
-    baseline, ratio = f"{seconds(before)}, version 0.2.0", ours / before
-    report("First build of the engine example", seconds(ours), baseline, f"{ratio:.2f} times", 1.2, ratio <= 1.2)
+    baseline, ratio = f"{seconds(before)}, version {version}", ours / before
+    report(work, seconds(ours), baseline, f"{ratio:.2f} times", target, ratio <= target)
+
+
+def first_build(scratch):
+    against("0.2.0", "First build of the engine example", 1.2, scratch)
+
+
+def site(scratch):
+    against("0.3.0", "Its site alone", 1.3, scratch, "--no-pdf")
+
+
+def exports(scratch):
+    """Each output alone, from an empty cache."""
+
+    def alone(name, *options):
+        builds = (stressbook("build", ENGINE, "--out", scratch / name / n, "--no-site", *options) for n in "ab")
+        return min(builds).seconds
+
+    pdf = alone("pdf")
+    for name in ("xlsx", "docx"):
+        ours = alone(name, "--no-pdf", f"--{name}")
+        report(
+            f"Its report.{name} alone",
+            seconds(ours),
+            f"{seconds(pdf)}, its PDF",
+            f"{ours / pdf:.2f} times",
+            1,
+            ours < pdf,
+        )
 
 
 def verify(folder):
-    """Unsigned, it fails for its roles alone, and its pages are drawn again all the same."""
+    """Signed by its three roles."""
     commit(shutil.copytree(ENGINE, project := folder / "engine", ignore=shutil.ignore_patterns("build", "releases")))
     stressbook("release", project)
     (released,) = project.glob("releases/*.pdf")
     released = released.rename(folder / released.name)
-    said = subprocess.run([sys.executable, "-m", "calc", "verify", released], capture_output=True, text=True).stdout
+    os.environ["STRESSBOOK_KEY_PASSWORD"] = "benchmark"
+    for role in ("prepared", "checked", "approved"):
+        stressbook("keygen", "--name", role, "--out", key := folder / f"{role}.p12")
+        stressbook("sign", released, "--role", role, "--key", key)
+    command = ("verify", released, "--trust", *folder.glob("*.pem"))
+    said = subprocess.run([sys.executable, "-m", "calc", *command], capture_output=True, text=True, check=True).stdout
     assert "were drawn again" in said, said
-    runs = [(stressbook("verify", released), stressbook("build", project, "--out", folder / n)) for n in "abc"]
+    runs = [(stressbook(*command), stressbook("build", project, "--out", folder / n)) for n in "abc"]
     ours, first = map(min, zip(*runs, strict=True))
     ratio, work = ours.seconds / first.seconds, ours.seconds * ours.cores / (first.seconds * first.cores)
     baseline, result = f"{seconds(first.seconds)}, first build", f"{ratio:.2f} times, {work:.2f} in CPU time"
@@ -146,7 +178,7 @@ def formulas(_):
     from efficalc.report_builder import ReportBuilder
 
     from calc.render.language import Words
-    from calc.render.pages import mathml_formulas
+    from calc.render.site.chapter import mathml_formulas
 
     def theirs():
         a, b, c, last = (Input(name, value, "mm") for name, value in zip("abcx", (12, 30, 41.3, 50), strict=True))
@@ -451,6 +483,8 @@ def write_apart(writer, folder):
 ROWS = [
     check,
     first_build,
+    site,
+    exports,
     verify,
     rebuild,
     one_changed,

@@ -24,7 +24,6 @@ def verify(
     from calc.cli import verdicts
     from calc.review import verify as verifying
     from calc.review.pdf.document import ReleasedPdf
-    from calc.review.seals import assurance
     from calc.review.seals.evidence import read_evidence
 
     if more and not trust:
@@ -41,12 +40,17 @@ def verify(
         for entry in found.signatures:
             note_other_name(entry.role, expected.get(entry.role, ""), entry.name)
     if found.signatures:
+        from calc.review.seals import assurance
+        from calc.review.seals.roles import admits
+
+        bound = {role.field: role for role in manifest.roles} if manifest else {}
+        strangers = [s for s in found.signatures if s.role in bound and not admits(bound[s.role], s.certificate)]
         rows = [
             (
                 roles.get(s.role, s.role),
                 s.name,
                 str(s.signature.date or ""),
-                "FAILED" if s.damage or s.distrust else "intact, trusted",
+                "FAILED" if s.damage or s.distrust or s in strangers else "intact, trusted",
                 assurance.time_of(s),
                 assurance.revocation_of(s),
             )
