@@ -228,6 +228,11 @@ def test_the_look_of_the_house_file_is_taken_and_nothing_else(housed):
     assert not re.search(b"INCLUDETEXT|example.invalid|house.dotm|body of the house", b"".join(housed.parts.values()))
 
 
+def test_an_earlier_report_as_the_house_file_leaves_its_fingerprint_behind(plain, tmp_path):
+    (footer,) = Word(rod(tmp_path, "word_styles: old.docx\n", {"old.docx": plain.path.read_bytes()})).margins("footer")
+    assert re.findall(r"fingerprint (\w+)", text(footer)) == [load_project(tmp_path).fingerprint]
+
+
 def test_own_templates_bring_the_true_verdict(housed):
     (target,) = re.findall(r"PAGEREF (\w+)", " ".join(find(housed.margins("footer")[0], "//w:instrText/text()")))
     assert find(housed.styled("1")[-1], "w:bookmarkStart/@w:name") == [target]

@@ -9,7 +9,7 @@ from docx.opc.constants import CONTENT_TYPE as TYPE
 from docx.opc.constants import RELATIONSHIP_TYPE as RELATION
 from docx.opc.packuri import PackURI
 from docx.opc.part import Part, XmlPart
-from docx.oxml.ns import nsdecls
+from docx.oxml.ns import nsdecls, nsmap
 from docx.package import Package
 from lxml import etree
 
@@ -76,6 +76,7 @@ class WordPackage:
         for place, (tag, relation, content_type) in _MARGINS.items():
             for kind in house.kinds_of_page:
                 taken = house.margins.get((place, kind)) or Taken(_parsed(tag), content_type)
+                self._drop_our_footer(taken.root)
                 if place == "footer" or not len(taken.root):
                     taken.root.extend(_parsed(tag, footer if place == "footer" else header))
                 name = self._add(f"{place}{next(self._numbers)}", relation, taken)
@@ -87,6 +88,11 @@ class WordPackage:
         self._describe()
         self._package.save(saved := io.BytesIO())
         return _undated(saved)
+
+    def _drop_our_footer(self, root: Element) -> None:
+        """The user's file may be an earlier report, restyled, whose fingerprint is not this one's."""
+        for old in root.xpath("w:p[w:pPr/w:pStyle/@w:val=$name]", namespaces=nsmap, name=self.styles["ReportFooter"]):
+            root.remove(old)
 
     def _options(self) -> Element:
         return _parsed(
