@@ -11,7 +11,18 @@ from calc import version
 from calc.render.assets import LOCALE, TEMPLATES
 from calc.render.output import write_atomically
 
-_LIBRARIES = ("weasyprint", "matplotlib", "mkdocs-material", "pypdf", "fonttools", "numpy", "scipy", "pillow")
+_LIBRARIES = (
+    "weasyprint",
+    "matplotlib",
+    "mkdocs-material",
+    "pypdf",
+    "fonttools",
+    "numpy",
+    "scipy",
+    "pillow",
+    "python-docx",
+    "resvg-py",
+)
 
 
 @cache
