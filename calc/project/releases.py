@@ -4,10 +4,11 @@ import datetime
 from pathlib import Path
 from typing import Annotated, Literal, NamedTuple, get_args
 
-from pydantic import BaseModel, Field, FiniteFloat
+from pydantic import BaseModel, ConfigDict, Field, FiniteFloat
 
 from calc.project.calculated import Part
 from calc.project.files import Folder
+from calc.project.snapshot import Snapshot
 
 FOLDER = "releases"
 _Bounded = Annotated[int, Field(ge=0, le=100_000)]
@@ -126,11 +127,15 @@ class Audit(BaseModel):
 
 
 class Release(BaseModel):
+    model_config = ConfigDict(ser_json_inf_nan="constants")
+
     file: str
     manifest: Manifest
     signatures: list[Signature]
     is_intact: bool
     audit: Audit
+    components: dict[str, Snapshot] | None = None
+    """As it carries them. None where it is damaged."""
 
     @property
     def is_signed(self) -> bool:

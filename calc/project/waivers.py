@@ -115,6 +115,11 @@ def covers(project: "Project") -> dict[tuple[str, str], Cover]:
     return found
 
 
+def waived_checks(project: "Project") -> set[tuple[str, str]]:
+    """Those that fail within the terms of their waivers, by component and check."""
+    return {key for key, cover in covers(project).items() if not cover.check.passed and cover.holds}
+
+
 def waiver_terms(project: "Project") -> dict[str, object]:
     """What a diff compares. A limit is a quantity, so that another unit is no change."""
     terms: dict[str, object] = {}

@@ -1,13 +1,16 @@
 """Read the releases that a project has."""
 
 import hashlib
+import json
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from calc.formats.lfs_pointer import not_fetched, pointer_in
 from calc.project.calculated import Project
 from calc.project.problems import InputError
 from calc.project.releases import Audit, Release, release_files
+from calc.project.snapshot import as_released
 from calc.render.cache import Cache
 from calc.review.releasing.editions import in_order
 
@@ -31,7 +34,7 @@ def read_releases(project: Project, cache: Cache, warn: Warn) -> list[Release]:
 def summary_of(path: Path) -> bytes:
     """A Release as JSON; empty if the file is none."""
     from calc.review.content import examine_content
-    from calc.review.pdf.document import ReleasedPdf, Unsound
+    from calc.review.pdf.document import RESULTS, ReleasedPdf, Unsound, reading
     from calc.review.seals.signatures import breaches, examine
 
     try:
@@ -41,10 +44,22 @@ def summary_of(path: Path) -> bytes:
         return b""
     is_intact = not any(signature.damage for signature in found) and not any(breaches(manifest, found))
     signatures = [signature.signature for signature in found]
+    components = None
     try:
         content = examine_content(pdf, redraw=False)
         audited = content.audit.model_copy(update={"faults": content.faults})
+        if is_intact and not audited.faults:
+            with suppress(Unsound), reading(RESULTS):
+                results = json.loads(pdf.attachments[RESULTS])["components"]
+                components = as_released(content.project, results, audited.corrections | audited.additions)
     except Unsound as cause:
         audited = Audit(faults=[str(cause)])
-    release = Release(file=path.name, manifest=manifest, signatures=signatures, is_intact=is_intact, audit=audited)
+    release = Release(
+        file=path.name,
+        manifest=manifest,
+        signatures=signatures,
+        is_intact=is_intact,
+        audit=audited,
+        components=components,
+    )
     return release.model_dump_json().encode()

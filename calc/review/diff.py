@@ -1,34 +1,22 @@
 """What changed between two states of a project, and what that did to the margins."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple
 
-from calc.components.fields import Measure, key_as_written, leaves
+from calc.components.fields import key_as_written, leaves
 from calc.project.calculated import Part, Project
-from calc.project.fingerprint import canonical, definition
-from calc.project.named_inputs import Vector, named_inputs, vectors_of
+from calc.project.fingerprint import definition
+from calc.project.input_changes import InputChange, are_same, changed_rows, changed_values, renamed, traits_of
+from calc.project.named_inputs import named_inputs, vectors_of
 from calc.project.waivers import waiver_terms
 from calc.review.findings.changes import FindingChange, finding_changes
 from calc.sheet.doubt import OpenPoint
-from calc.sheet.message import Quantity
 from calc.sheet.step import Check, Origin, Step
-from calc.units.kinds import Kind
 
 Status = Literal["added", "removed", "renamed", "changed", "unchanged"]
 PointStatus = Literal["new", "gone", "accepted", "reopened", "moved", "unchanged"]
-Number: TypeAlias = Measure | Step | Quantity
-_ALIKE = 0.6
-_ROWS = 10
-
-
-class InputChange(NamedTuple):
-    key: str
-    before: object
-    """A Measure, a Step for an override, another value, or None where there is no such input."""
-    after: object
 
 
 class StepChange(NamedTuple):
@@ -123,7 +111,7 @@ class PartChange:
             {point.id: point.text.fields.get("value") if "required" in point.text.fields else None}
             for point in (old, new)
         )
-        return _changed(*own) + _changed(old.behind, new.behind)
+        return changed_values(*own) + changed_values(old.behind, new.behind)
 
     @property
     def checks(self) -> list[CheckPair]:
@@ -168,16 +156,16 @@ def compare(before: Project | None, after: Project | None) -> Diff:
     for change in changes:
         if before and after and change.before and change.after:
             stopped = "error" in (change.before.sheet.verdict, change.after.sheet.verdict)
-            change.inputs = _changed(named_inputs(change.before, stopped), named_inputs(change.after, stopped))
+            change.inputs = changed_values(named_inputs(change.before, stopped), named_inputs(change.after, stopped))
             change.steps = _moved(change.before, change.after, {entry.key for entry in change.inputs})
             cells = [vectors_of(part) for part in (change.before, change.after)]
-            change.inputs += _changed_rows(cells[0][0], cells[1][0], stopped)
-            change.steps += [StepChange(*entry) for entry in _changed_rows(cells[0][1], cells[1][1], stopped)]
+            change.inputs += changed_rows(cells[0][0], cells[1][0], stopped)
+            change.steps += [StepChange(*entry) for entry in changed_rows(cells[0][1], cells[1][1], stopped)]
             digests = before.folder.digests, after.folder.digests
             if change.inputs:
                 change.files = sorted(name for name in change.after.files if digests[0].get(name) != digests[1][name])
     changes.sort(key=lambda change: (not change.newly_fails, not any(pair.flipped for pair in change.checks)))
-    settings = _changed(_settings(before), _settings(after)) if before and after else []
+    settings = changed_values(_settings(before), _settings(after)) if before and after else []
     return Diff(before, after, settings, changes, finding_changes(before, after))
 
 
@@ -188,24 +176,6 @@ def _settings(project: Project) -> dict[str, object]:
     return {**margins, **waivers, **demands, "strict": project.settings.strict}
 
 
-def kind_of_number(number: Number) -> Kind:
-    return number.symbol.kind if isinstance(number, Step) else number.kind
-
-
-def _same(first: object, second: object) -> bool:
-    if isinstance(first, Number) and isinstance(second, Number):
-        both_undefined = math.isnan(first.value) and math.isnan(second.value)
-        dimensions = {kind_of_number(one).dimension for one in (first, second)}
-        return both_undefined or (len(dimensions) == 1 and math.isclose(first.value, second.value, rel_tol=1e-9))
-    return (first is None) == (second is None) and canonical(first) == canonical(second)
-
-
-def _changed(old: Mapping[str, object], new: Mapping[str, object]) -> list[InputChange]:
-    return [
-        InputChange(key, old.get(key), new.get(key)) for key in {**new, **old} if not _same(old.get(key), new.get(key))
-    ]
-
-
 def _moved(before: Part, after: Part, changed_inputs: set[str]) -> list[StepChange]:
     """Vectors are compared row by row, apart from these."""
     old, new = ({step.id: step for step in part.sheet if not step.rows} for part in (before, after))
@@ -213,24 +183,12 @@ def _moved(before: Part, after: Part, changed_inputs: set[str]) -> list[StepChan
     return [
         pair
         for pair in pairs
-        if not _same(pair.before, pair.after) or _rewritten(pair)
+        if not are_same(pair.before, pair.after) or _rewritten(pair)
         if not any(
             isinstance(step, Step) and step.origin is Origin.GIVEN and key_as_written(step.key) in changed_inputs
             for step in pair[1:]
         )
     ]
-
-
-def _changed_rows(old: Mapping[str, Vector], new: Mapping[str, Vector], either_stopped: bool) -> list[InputChange]:
-    """The first few of each vector, and a count of the rest."""
-    found = []
-    for key in [key for key in {**new, **old} if not either_stopped or (key in old and key in new)]:
-        before, after = (vectors.get(key, Vector(())) for vectors in (old, new))
-        rows = range(max(len(before.elements), len(after.elements)))
-        moved = [row for row in rows if not _same(before.cell(row), after.cell(row))]
-        found += [InputChange(f"{key}[{row + 1}]", before.cell(row), after.cell(row)) for row in moved[:_ROWS]]
-        found += [InputChange(f"{key}[…]", None, f"+{len(moved) - _ROWS}")] * (len(moved) > _ROWS)
-    return found
 
 
 def _rewritten(pair: StepChange) -> bool:
@@ -241,26 +199,5 @@ def _rewritten(pair: StepChange) -> bool:
 
 
 def _renamed(old: Mapping[str, Part], new: Mapping[str, Part]) -> dict[str, Part]:
-    """For each new name, the vanished component that it is most like."""
-    gone, come = [old[name] for name in old if name not in new], [new[name] for name in new if name not in old]
-    scored = sorted(((_likeness(a, b), a.id, b.id) for a in gone for b in come), key=lambda entry: -entry[0])
-    found: dict[str, str] = {}
-    for score, old_name, new_name in scored:
-        if score >= _ALIKE and new_name not in found and old_name not in found.values():
-            found[new_name] = old_name
-    return {new_name: old[old_name] for new_name, old_name in found.items()}
-
-
-def _likeness(first: Part, second: Part) -> float:
-    """The share of their own given inputs that agree, with half a point for the same title."""
-    if first.inputs.KIND != second.inputs.KIND:
-        return 0
-    a, b = (
-        {
-            (path, canonical(leaf))
-            for path, leaf, default in leaves(part.inputs)
-            if not default and path[0] not in ("material", "kind")
-        }
-        for part in (first, second)
-    )
-    return len(a & b) / max(len(a), len(b), 1) + 0.5 * (first.title == second.title)
+    gone, come = ({name: traits_of(a[name]) for name in a if name not in b} for a, b in ((old, new), (new, old)))
+    return {name: old[earlier] for name, earlier in renamed(gone, come).items()}

@@ -1,6 +1,5 @@
 """A diff as text, Markdown, HTML or JSON. The first three are one list of blocks."""
 
-import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -8,19 +7,19 @@ from typing import Any
 
 from calc.project.calculated import Part, Project
 from calc.project.idle_settings import idle_settings
+from calc.project.input_changes import InputChange, Number
+from calc.project.key_names import in_words
 from calc.project.results import finite
 from calc.project.settings import FORMAT
+from calc.render.changed_values import ABSENT, in_percent, told_apart
 from calc.render.notation import RELATIONS
-from calc.review.diff import CheckPair, Diff, InputChange, Number, PartChange, PointPair, StepChange, kind_of_number
+from calc.review.diff import CheckPair, Diff, PartChange, PointPair, StepChange
 from calc.review.findings.changes import described
-from calc.review.key_names import in_words
 from calc.sheet.message import N_, Message, say
 from calc.sheet.step import Check
 from calc.sheet.wording import VERDICTS, Wording
 from calc.sheet.working import Printer
-from calc.units.printing import ALL_DIGITS, DIGITS, digits_as_given, print_quantity
 
-ABSENT = "—"
 _POINT_HEADS = {
     "new": N_("New open point"),
     "gone": N_("No longer an open point"),
@@ -92,7 +91,7 @@ class Describer:
         if reason and pair.after:
             sentences.append(words(say("Accepted. Reason: {reason}", reason=reason.rstrip(".") + ".")))
         if reason and pair.moved:
-            moved = "; ".join(f"{name} {' → '.join(self._told_apart(a, b))}" for name, a, b in pair.moved)
+            moved = "; ".join(f"{name} {' → '.join(told_apart(self.words, a, b))}" for name, a, b in pair.moved)
             sentences.append(words(say("Check that the reason still holds: {moved}.", moved=moved)))
         return " ".join(sentences)
 
@@ -143,32 +142,7 @@ class Describer:
 
     def _values(self, what: Message, changes: list[InputChange] | list[StepChange]) -> list[list[str]]:
         head = [self.words(title) for title in (what, say("Before"), say("After"), say("Change"))]
-        return [head, *([name, *self._told_apart(a, b), self._change(a, b)] for name, a, b in changes)]
-
-    def _told_apart(self, before: object, after: object) -> list[str]:
-        """With as many digits as show the difference."""
-        for digits in range(DIGITS, ALL_DIGITS - 4):
-            shown = [self._value(before, digits), self._value(after, digits)]
-            if shown[0] != shown[1]:
-                return shown
-        return [self._value(before, DIGITS), self._value(after, DIGITS)]
-
-    def _value(self, value: object, digits: int) -> str:
-        if not isinstance(value, Number):
-            return ABSENT if value is None else str(value)
-        unit = kind_of_number(value).shown_in(self.words.system)
-        if math.isnan(value.value):
-            return ABSENT
-        return self.words.number(print_quantity(value.value, unit, max(digits, digits_as_given(value.value, unit))))
-
-    def _change(self, before: object, after: object) -> str:
-        if not (isinstance(before, Number) and isinstance(after, Number)):
-            return ""
-        if not before.value or not math.isfinite(before.value + after.value):
-            return ""
-        percent = 100 * (after.value - before.value) / abs(before.value)
-        text = f"{percent:+.1f}" if 0.1 <= abs(percent) < 1e5 else f"{percent:+.2g}"
-        return f"{text.replace('.', self.words.decimal_mark)} %" if abs(percent) > 1e-7 else ""
+        return [head, *([name, *told_apart(self.words, a, b), in_percent(self.words, a, b)] for name, a, b in changes)]
 
     def _check_head(self) -> list[str]:
         titles = (say("Check"), say("Before"), say("After"), say("Change"), say("Required"), say("Result"))
@@ -183,7 +157,7 @@ class Describer:
             if check
         ]
         verdicts = [self._verdict(check and ("pass" if check.passed else "fail")) for check in checks]
-        change = self._change(*(check and check.actual for check in checks))
+        change = in_percent(self.words, *(check and check.actual for check in checks))
         name = next(self.words(check.title) for check in checks[::-1] if check) if self.for_report else pair.id
         return [name, *values, change, " → ".join(dict.fromkeys(limits)), " → ".join(dict.fromkeys(verdicts))]
 

@@ -227,10 +227,14 @@ class Check:
         against_zero = (
             self.actual.symbol.kind.dimension == PURE and self.required.evaluate(at if self.required.rows else {}) == 0
         )
-        with np.errstate(all="ignore"):
-            excess = np.divide(capacity - demand, np.where(against_zero, 1, np.abs(demand)))
-        reserve = np.where(capacity == demand, 1.0, np.where(demand == math.inf, 0.0, 1 + excess))
-        return reserve if is_array(capacity) or is_array(demand) else float(reserve)
+        return reserve_of(capacity, demand, against_zero)
+
+
+def reserve_of(capacity: Value, demand: Value, against_zero: Value) -> Value:
+    with np.errstate(all="ignore"):
+        excess = np.divide(capacity - demand, np.where(against_zero, 1, np.abs(demand)))
+    reserve = np.where(capacity == demand, 1.0, np.where(demand == math.inf, 0.0, 1 + excess))
+    return reserve if is_array(capacity) or is_array(demand) else float(reserve)
 
 
 def with_ancestors(steps: Iterable[Step]) -> set[Step]:

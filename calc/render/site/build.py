@@ -5,6 +5,8 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+from jinja2 import FileSystemLoader
+
 from calc.project.releases import FOLDER
 from calc.render.assets import TEMPLATES, font_path, math_font_path
 from calc.render.language import Words
@@ -16,9 +18,6 @@ _OWN_STYLES = "site/site.css"
 
 
 def build_site(books: list[Book], target: Path) -> None:
-    from mkdocs.commands.build import build
-    from mkdocs.config import load_config
-
     with tempfile.TemporaryDirectory() as scratch:
         docs = Path(scratch, "docs")
         heavy: dict[str, list[str]] = {}
@@ -37,22 +36,44 @@ def build_site(books: list[Book], target: Path) -> None:
             titles = [as_text(book.project.settings.title) for book in books]
             nav = [{name: "index.md"}, *({title: pages} for title, pages in zip(titles, navigation, strict=True))]
         _copy_styles(docs, "".join(book.project.templates.get(_OWN_STYLES, "") for book in books))
-        (config := Path(scratch, "mkdocs.yml")).write_text("{}")
         words = Words(settings.units, settings.language)
-        build(
-            load_config(
-                str(config), **_configuration(name, words), nav=nav, docs_dir=str(docs), site_dir=str(target.resolve())
-            )
-        )
+        _run_mkdocs(docs, target, _configuration(name, words) | {"nav": nav})
     for page, pieces in heavy.items():
         put_back(target / page, pieces)
     for book in books:
         for release in book.releases:
             (path := target / book.folder / release_address(release)).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(book.project.folder.root / FOLDER / release.file, path)
-    # The sitemap holds the day of the build; the source maps and the 404 page serve only a public host.
-    for unwanted in [*target.glob("sitemap.xml*"), target / "404.html", *target.glob("assets/**/*.map")]:
-        unwanted.unlink(missing_ok=True)
+
+
+def _run_mkdocs(docs: Path, target: Path, options: dict[str, Any]) -> None:
+    from mkdocs.commands.build import build
+    from mkdocs.config import load_config
+
+    (file := docs.with_name("mkdocs.yml")).write_text("{}")
+    config = load_config(str(file), **options, docs_dir=str(docs), site_dir=str(target.resolve()))
+    # The sitemap holds the day of the build, and the 404 page serves only a public host.
+    config.theme.static_templates.clear()
+    environment = config.theme.get_env()
+    environment.loader = _ThemeFiles(config.theme.dirs, options["theme"]["language"])
+    config.theme.get_env = lambda: environment  # type: ignore[method-assign]
+    build(config)
+
+
+class _ThemeFiles(FileSystemLoader):
+    """mkdocs copies what this lists. Left alone, it would sift 14,000 icons, which takes longer than a small site."""
+
+    def __init__(self, folders: list[str], language: str) -> None:
+        super().__init__(folders)
+        self.stemmers = {f"lunr.{name}.min.js" for name in (language, "multi", "stemmer.support")}
+
+    def list_templates(self) -> list[str]:
+        return sorted(
+            path.relative_to(folder).as_posix()
+            for folder in self.searchpath
+            for path in Path(folder, "assets").rglob("*.*")
+            if path.suffix != ".map" and (path.name in self.stemmers or "lunr" not in path.relative_to(folder).parts)
+        )
 
 
 def _joined(pattern: str) -> bytes:

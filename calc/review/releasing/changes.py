@@ -7,9 +7,10 @@ from calc.methods.errata import ERRATA
 from calc.project.calculated import Project
 from calc.project.problems import InputError
 from calc.project.releases import Correction, Edition, Release
+from calc.render.changed_values import ABSENT
 from calc.render.language import Words
 from calc.review.diff import compare
-from calc.review.diff_output import ABSENT, Block, Describer
+from calc.review.diff_output import Block, Describer
 from calc.review.findings.history import deleted_findings
 from calc.review.releasing.editions import editions_in, identity
 from calc.review.releasing.lineage import recomputed
