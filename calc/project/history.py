@@ -1,6 +1,7 @@
 """Each component followed through the releases to the working copy, with what changed on the way."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -71,16 +72,19 @@ class Change:
     @property
     def errata(self) -> list[Erratum]:
         """Those that touch the earlier results, and that the later program has."""
-        if not (self.before and self.after and (correction := self.before.correction)):
-            return []
-        return [each for each in ERRATA if each.id in correction.errata and each.is_in(self.after.version)]
+        correction = self.before.correction if self.before else None
+        return self._in_force([correction] if correction else [])
 
     @property
     def is_corrected(self) -> bool:
         """A component that only takes a corrected result of another has no erratum of its own."""
-        if not (self.before and self.after and (correction := self.before.correction)):
+        if not (self.before and self.before.release and (own := self.before.correction)):
             return False
-        return bool(self.errata) or (not correction.errata and self.before.version != self.after.version)
+        return bool(self._in_force([own] if own.errata else self.before.release.audit.corrections.values()))
+
+    def _in_force(self, corrections: Iterable[Correction]) -> list[Erratum]:
+        names = {name for correction in corrections for name in correction.errata}
+        return [each for each in ERRATA if each.id in names and self.after and each.is_in(self.after.version)]
 
 
 def is_level(first: float, second: float) -> bool:

@@ -144,7 +144,7 @@ def _carried(check: Mapping[str, Any], step: Mapping[str, Any] | None, today: Ma
 
 def _inputs(part: Part, project: Project) -> Inputs:
     named, as_typed = ({key: _plain(leaf) for key, leaf in named_inputs(part, how).items()} for how in (False, True))
-    vectors = {}
+    vectors: dict[str, tuple[list[Any], Kind | None]] = {}
     for key, (elements, kind) in vectors_of(part)[0].items():
         if len(elements) > _MOST_ROWS:
             named[key] = digest_of(elements)

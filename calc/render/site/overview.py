@@ -9,6 +9,7 @@ from typing import Any
 
 from markupsafe import Markup
 
+from calc.components.base import Component
 from calc.project.calculated import Part
 from calc.project.finding_states import STATES
 from calc.project.releases import Release, State, standing
@@ -129,12 +130,13 @@ class _Table:
             remark = sheet.record.fault.message if sheet.record.fault else None
             yield Row(shown, sheet.standing, f"components/{page}.html", self._findings(part, None), remark)
         modes = [(words(mode.title).striptags(), mode.checks) for mode in part.inputs.coverage(sheet)]
+        usual = [Message(part.inputs.CASE)] * (part.inputs.CASE != Component.CASE)
         for check in sheet.checks.values():
             row = check_row(part, check, self.printer, self.templates)
             reserve = on_its_side(check.reserve, bool(check.passed))
             # A brief report prints the lines of the governing margin only.
             anchor = row.anchor if f'id="{row.anchor}"' in chapter["html"] else "table-of-checks"
-            case = Markup(", ").join(map(words, check.cases or [Message(part.inputs.CASE)]))
+            case = Markup(", ").join(map(words, check.cases or usual))
             yield Row(
                 shown,
                 self._result(part, check),
