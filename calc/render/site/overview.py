@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -81,10 +81,11 @@ class Row:
 
 
 def overview_context(
-    outline: Outline, releases: list[Release], chapters: Mapping[str, Mapping[str, Any]]
+    outline: Outline, releases: list[Release], anchors: Mapping[str, Collection[str]]
 ) -> dict[str, Any]:
+    """`anchors` are those of each component's page."""
     project, table = outline.project, _Table(outline, releases)
-    rows = [row for part in project.parts.values() for row in table.rows(part, chapters[part.id])]
+    rows = [row for part in project.parts.values() for row in table.rows(part, anchors[part.id])]
     rows += [Row(_absent(name, len(project.parts) + n), "left-out") for n, name in enumerate(project.left_out, 1)]
     rows.sort(key=lambda row: row.order)
     return {
@@ -124,7 +125,7 @@ class _Table:
         self.titles = Counter(part.title for part in outline.project.parts.values())
         self.waived = waived_checks(outline.project)
 
-    def rows(self, part: Part, chapter: Mapping[str, Any]) -> Iterator[Row]:
+    def rows(self, part: Part, anchors: Collection[str]) -> Iterator[Row]:
         words, sheet, shown, page = self.templates.words, part.sheet, self._part(part), slug(part.id)
         if sheet.standing in ("error", "calculation"):
             remark = sheet.record.fault.message if sheet.record.fault else None
@@ -135,7 +136,7 @@ class _Table:
             row = check_row(part, check, self.printer, self.templates)
             reserve = on_its_side(check.reserve, bool(check.passed))
             # A brief report prints the lines of the governing margin only.
-            anchor = row.anchor if f'id="{row.anchor}"' in chapter["html"] else "table-of-checks"
+            anchor = row.anchor if row.anchor in anchors else "table-of-checks"
             case = Markup(", ").join(map(words, check.cases or usual))
             yield Row(
                 shown,
