@@ -70,7 +70,7 @@ def test_a_component_is_followed_through_changes_a_new_name_and_new_units(tmp_pa
     assert "strength 2.000 14.50 ksi (≤ 29.01 ksi) 1.250 23.21 ksi (≤ 29.01 ksi) 0.800 FAIL" in first
     assert "Signed in part · Note <B>" in second and "2248 lbf 3597 lbf +60.0 %" in second
     assert "renamed from rod" in last and "PASS → FAIL" in last and "Checks added: size." in last
-    assert "≤ 29.01 ksi ≤ 18.56 ksi -36.0 %" in last and "lbf" not in last
+    assert "≤ 29.01 ksi ≤ 18.56 ksi −36.0 %" in last and "lbf" not in last
     assert "x[2] 0.07874 in 0.1181 in" in found["of-tie"] and found["of-tie"].endswith("margin has changed.")
     assert found["former-2"].startswith("Pin") and found["former-2"].endswith("The component was removed.")
     assert history(tmp_path, releases, only=["tie"])["former-2"].endswith("and not calculated.")

@@ -27,11 +27,11 @@ def _value(words: Wording, value: object, digits: int) -> str:
     return words.number(print_quantity(value.value, unit, max(digits, digits_as_given(value.value, unit))))
 
 
-def in_percent(words: Wording, before: object, after: object) -> str:
+def in_percent(words: Wording, before: object, after: object, minus: str = "−") -> str:
     if not (isinstance(before, Number) and isinstance(after, Number)):
         return ""
     if not before.value or not math.isfinite(before.value + after.value):
         return ""
     percent = 100 * (after.value - before.value) / abs(before.value)
     text = f"{percent:+.1f}" if 0.1 <= abs(percent) < 1e5 else f"{percent:+.2g}"
-    return f"{text.replace('.', words.decimal_mark)} %" if abs(percent) > 1e-7 else ""
+    return f"{text.replace('.', words.decimal_mark).replace('-', minus)} %" if abs(percent) > 1e-7 else ""

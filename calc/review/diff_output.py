@@ -142,7 +142,10 @@ class Describer:
 
     def _values(self, what: Message, changes: list[InputChange] | list[StepChange]) -> list[list[str]]:
         head = [self.words(title) for title in (what, say("Before"), say("After"), say("Change"))]
-        return [head, *([name, *told_apart(self.words, a, b), in_percent(self.words, a, b)] for name, a, b in changes)]
+        return [head, *([name, *told_apart(self.words, a, b), self._change(a, b)] for name, a, b in changes)]
+
+    def _change(self, before: object, after: object) -> str:
+        return in_percent(self.words, before, after, minus="−" if self.for_report else "-")
 
     def _check_head(self) -> list[str]:
         titles = (say("Check"), say("Before"), say("After"), say("Change"), say("Required"), say("Result"))
@@ -157,7 +160,7 @@ class Describer:
             if check
         ]
         verdicts = [self._verdict(check and ("pass" if check.passed else "fail")) for check in checks]
-        change = in_percent(self.words, *(check and check.actual for check in checks))
+        change = self._change(*(check and check.actual for check in checks))
         name = next(self.words(check.title) for check in checks[::-1] if check) if self.for_report else pair.id
         return [name, *values, change, " → ".join(dict.fromkeys(limits)), " → ".join(dict.fromkeys(verdicts))]
 
