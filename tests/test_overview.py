@@ -76,7 +76,7 @@ def test_filters_and_sorting_work_by_keyboard_and_stay_in_the_address(site, page
         assert shown(page) == ["ten", "nine", "fair"] and sum(charted(page)) == 3
         assert page.inner_text(".count") == "Rows shown: 3 of 11." and page.inner_text(".hiding").endswith(": 5.")
         page.reload()
-    page.press("[type=reset]", "Enter")
+    page.press(".filters [type=reset]", "Enter")
     assert shown(page) == WORST_FIRST[::-1] and not page.is_visible(".hiding") and page.url.endswith("?sort=-reserve")
 
 
