@@ -390,7 +390,7 @@ def test_a_regime_with_no_thermal_shock_counts_in_the_running_state():
 
 def test_the_chapter_prints_once_what_regimes_share(tmp_path):
     assert run("build", make_project(tmp_path, HOT_AND_COOL), "--no-pdf").status == 1
-    (page,) = (text for path in tmp_path.glob("build/site/**/*.html") if "Regime II" in (text := path.read_text()))
+    (page,) = (text for path in tmp_path.glob("build/site/components/*") if "Regime II" in (text := path.read_text()))
     assert page.count('id="notch_factor"') == 1 and 'id="cool.notch_factor"' not in page
     assert all(words in page for words in ("What each regime adds to the damage", "Already made", "regime cool"))
     assert "Further steps" not in page
