@@ -29,6 +29,9 @@ nav:
   - Guide:
       - projects.md
       - report.md
+      - site.md
+      - excel.md
+      - word.md
       - verdicts.md
       - solvers.md
       - data.md

@@ -61,8 +61,9 @@ def _formula(lines: list[Line], width: float) -> Formula:
     margin = [min(_WIDER * citation, _WIDEST_CITATION) + _GAP, _WIDER * number + _GAP]
     room = width - sum(margin)
     equations = [
-        Equation(list(map(omml.equation, break_members(line.members, room if line.number else width))), *line[1:])
+        Equation(list(map(omml.equation, rows)), line.label, line.number, line.target)
         for line in lines
+        for rows in [break_members(line.members, room if line.number else width)]
     ]
     return Formula(equations, [room, *margin])
 

@@ -15,6 +15,8 @@ from calc.render.materials import materials_context
 from calc.render.outline import Outline, slug
 from calc.render.review import with_findings, with_review
 from calc.render.site.handbook import handbook_context
+from calc.render.site.history import history_context, history_link
+from calc.render.site.overview import overview_context
 from calc.render.site.page import Heavy, as_text, write_page
 from calc.render.site.trace import GRAPH_SCRIPT, Trace
 from calc.render.summary import summary_context
@@ -58,20 +60,27 @@ def write_book(book: Book, docs: Path, heavy: dict[str, list[str]]) -> list[dict
     def add(address: str, template: str, title: Message, context: dict[str, Any]) -> None:
         html = trace.linked(templates.render(template, {"pdf": False, **context}), "")
         html = with_review(html, outline) if address == "index" else html
-        write_page(docs / f"{prefix}{address}.md", html, is_wide=address == "index")
+        if is_table := address in ("overview", "history"):
+            heading, end, rest = html.partition("</h1>")
+            html, heavy[f"{prefix}{address}.html"] = f"{heading}{end}<!--heavy 0-->", [rest]
+        write_page(docs / f"{prefix}{address}.md", html, is_wide=is_table or address == "index")
         navigation.append({str(templates.words(title)): f"{prefix}{address}.md"})
 
     context = summary_context(outline) | {"downloads": book.downloads, "standings": standings}
     context["releases"] = [(release, release_address(release)) for release in reversed(book.releases)]
     context["errata"] = {erratum.id: Message(erratum.why) for erratum in ERRATA}
     add("index", "site/summary.html", say("Summary"), context)
+    overview = overview_context(outline, book.releases, trace.anchors)
+    add("overview", "site/overview.html", say("Overview of checks"), overview)
+    add("history", "site/history.html", say("History of margins"), history_context(outline, book.releases))
     if outline.materials:
         aside = heavy[f"{prefix}materials.html"] = Heavy()
         uses = [aside.put(trace.material_uses(material, users)) for material, users in outline.materials]
         add("materials", "materials.html", say("Materials"), materials_context(outline) | {"uses": uses})
     for name, page in chapters.items():
         address, title = f"{prefix}components/{slug(name)}", project.parts[name].title
-        html = with_findings(page["html"].replace("<!--standing-->", standings[name]), name, outline)
+        signing = standings[name] + history_link(name, book.releases, templates)
+        html = with_findings(page["html"].replace("<!--standing-->", signing), name, outline)
         html, heavy[f"{address}.html"] = trace.joined(name, html, page["heavy"])
         write_page(docs / f"{address}.md", html, title)
         navigation.append({as_text(title): f"{address}.md"})
