@@ -1,17 +1,17 @@
 """The workbook, recalculated in LibreOffice from its formulas alone."""
 
+import functools
 import io
 import json
+import math
 import random
-import re
 import shutil
-import zipfile
 
 import openpyxl
 import pytest
 from parts import SOUND, changed
-from support import EXAMPLE_PROJECTS, make_project, run
-from workbooks import Values, edited, faults, recalculated, trials, workbook_of
+from support import make_project
+from workbooks import cached, edited, faults, recalculated, trials, workbook_of
 
 from calc.project.loader import load_project
 from calc.render.xlsx.names import Names
@@ -88,7 +88,13 @@ checks:
 STOPPED = "kind: custom\ninputs: {x: 1}\nsteps: {y: 2*x, z: 1/(x - 1)}\nchecks: {y: y > 0}\n"
 REGIMES = changed(
     SOUND["notch"],
-    {"regimes": [{"name": "first"}, {"name": "second"}, {"name": "third", "service": {"starts": 3, "burn_time": "9 s"}}]},
+    {
+        "regimes": [
+            {"name": "first"},
+            {"name": "second"},
+            {"name": "third", "service": {"starts": 3, "burn_time": "9 s"}},
+        ]
+    },
 )
 
 
@@ -98,4 +104,172 @@ def sheets(folder, settings=""):
 
 
 def kinds(folder, settings=""):
-    return make_project(folder, json.dumps(REGIMES), {f"components/{n}.yaml": json.dumps(p) for n, p in SOUND.items()}, settings)
+    return make_project(
+        folder, json.dumps(REGIMES), {f"components/{n}.yaml": json.dumps(p) for n, p in SOUND.items()}, settings
+    )
+
+
+class Calculated:
+    """Workbooks by name, each with the project that it should agree with. LibreOffice starts once for them all."""
+
+    def __init__(self, root):
+        self.root, self.contents, self.projects = root, {}, {}
+        self.sheets = self.add("sheets", load_project(sheets(root / "sheets")))
+        self.add("russian", load_project(sheets(root / "russian", "units: us\nlanguage: ru\n")))
+        self.add("kinds", load_project(kinds(root / "kinds"), ONE_OF_EACH_KIND))
+        self.add("stopped", load_project(make_project(root / "stopped", STOPPED)))
+        for name, (sheet, line, value) in TYPED.items():
+            self.type_in(name, sheet, line, value)
+        chance = random.Random(16)
+        self.trials = [
+            trial
+            for folder, name, count in (("sheets", "arithmetic", 3), ("sheets", "tables", 3), ("kinds", "shaft", 2))
+            for trial in trials(root / folder, name, lambda entries, count=count: chance.sample(entries, count))
+        ]
+        self.trials += trials(
+            root / "sheets", "part", lambda entries: [e for e in entries if e[1::3] == ("stress", 1.07)]
+        )
+        found = recalculated([*self.contents.values(), *(trial.content for trial in self.trials)])
+        self.values, self.tried = dict(zip(self.contents, found, strict=False)), found[len(self.contents) :]
+
+    def add(self, name, project):
+        self.projects[name], self.contents[name] = project, edited(content := workbook_of(project), {})
+        return content
+
+    @functools.cached_property
+    def cached(self):
+        return cached(self.sheets)
+
+    def type_in(self, name, sheet, line, value):
+        cell = self.cached.names.index(sheet), f"E{self.cached.lines(sheet)[line].number}"
+        self.contents[name] = edited(self.sheets, {cell: value})
+
+
+ONE_OF_EACH_KIND = ["part", "blade", "impeller", "gasket", "shaft", "spectrum", "bar"]
+TYPED = {
+    "blank": ("part", "stress", None),
+    "text": ("arithmetic", "d", "20 mm"),
+    "negative": ("part", "stress", -121),
+    "odd root": ("arithmetic", "x", 1.5),
+    "right angle": ("arithmetic", "turn", 90),
+    "beyond the table": ("tables", "r", 6),
+    "unknown choice": ("tables", "size", "M14"),
+    "typed over": ("part", "static_margin", 9),
+    "temperature": ("part", "hot_wall_temperature", 850),
+    "force": ("arithmetic", "F", 120_000),
+    "choice": ("tables", "size", "M16"),
+}
+
+
+@pytest.fixture(scope="module")
+def books(tmp_path_factory):
+    return Calculated(tmp_path_factory.mktemp("xlsx"))
+
+
+@pytest.mark.parametrize("name", ["sheets", "russian", "kinds"])
+def test_every_cell_recalculates_to_the_products_value(books, name):
+    values, project = books.values[name], books.projects[name]
+    assert list(faults(values, project, must_be_fresh=True)) == []
+    assert values.verdict == values.words.translate(project.standing.upper())
+    for part in project.parts.values():
+        assert values.lines(part.id).keys() >= part.sheet.steps.keys()
+        assert values.checks(part.id).keys() == part.sheet.checks.keys()
+
+
+def test_only_roots_and_the_integral_are_not_live(books):
+    lines = books.cached.lines("arithmetic") | books.cached.lines("tables")
+    assert {name for name, row in lines.items() if row.role == "solved"} == {"depth", "F1", "F2", "side"}
+    assert {name for name, row in lines.items() if row.role in ("tabulated", "fixed")} == {"work"}
+
+
+def test_a_viewer_that_does_not_calculate_shows_the_same(books):
+    for name, rows in books.values["sheets"].cells.items():
+        for row, stored in zip(rows, books.cached.cells[name], strict=False):
+            for found, kept in zip(row, stored, strict=False):
+                if isinstance(kept, int | float):
+                    assert found == pytest.approx(kept, rel=1e-9, abs=1e-4), (name, row)
+                elif kept in (None, "PASS"):
+                    assert found == kept, (name, row)
+
+
+def test_after_a_change_each_cell_agrees_or_says_that_it_is_stale(books):
+    assert len(books.trials) >= 8
+    for trial, values in zip(books.trials, books.tried, strict=True):
+        assert list(faults(values, trial.project)) == [], trial.title
+
+
+def test_a_root_is_stale_until_it_is_sought_again(books):
+    stale, sought = books.tried[-2:]
+    assert stale.lines("part")["cycles_combined"].state == "STALE" == stale.checks("part")["life"].state
+    assert (stale.checks("part")["general"].state, stale.verdict) == ("UNCONFIRMED", "STALE")
+    assert list(faults(sought, books.trials[-1].project, must_be_fresh=True)) == []
+    assert sought.verdict == "PASS"
+
+
+@pytest.mark.parametrize("name", list(TYPED)[:7])
+def test_what_the_product_refuses_is_an_error(books, name):
+    values, sheet = books.values[name], TYPED[name][0]
+    assert {row.state for row in values.checks(sheet).values()} == {"ERROR"}
+    assert values.verdict == values.verdict_of(sheet) == "ERROR"
+
+
+@pytest.mark.parametrize("name", ["typed over", "temperature"])
+def test_a_change_that_cannot_be_followed_is_stale(books, name):
+    assert books.values[name].checks("part")["general"].state == "STALE" == books.values[name].verdict
+
+
+def test_a_result_goes_on_to_another_component_and_fails_it(books):
+    values, stress = books.values["force"], 120_000 / (math.pi * (38.1**2 - 20**2) / 4)
+    assert values.lines("tables")["taken"].value == pytest.approx(stress, rel=1e-9)
+    assert values.checks("tables")["rows"].state == values.checks("arithmetic")["stress"].state == "FAIL"
+    assert values.verdict == "FAIL"
+
+
+def test_a_choice_is_live(books):
+    lines = books.values["choice"].lines("tables")
+    assert (lines["A"].value, lines["bonus"].value, books.values["choice"].verdict) == (157, 1.1, "PASS")
+
+
+def test_a_stopped_calculation_never_passes(books):
+    assert (books.values["stopped"].verdict_of("part"), books.values["stopped"].verdict) == ("ERROR", "FAIL")
+
+
+def test_users_text_stays_text(books):
+    book = openpyxl.load_workbook(io.BytesIO(books.sheets))
+    texts = [cell.value.strip() for row in book["arithmetic"].iter_rows() for cell in row if cell.data_type == "s"]
+    assert {"<r>+1</r>", "@SUM(A1)"} <= set(texts)
+    assert any(cell.value.startswith("=HYPERLINK") for cell in book["Summary"]["B"] if cell.data_type == "s")
+    assert not any("HYPERLINK" in c.value for s in book for row in s.iter_rows() for c in row if c.data_type == "f")
+
+
+def test_formulas_read_as_the_report_does(books):
+    sheet = openpyxl.load_workbook(io.BytesIO(books.sheets))["arithmetic"]
+    formulas = {row[1].value: row[4].value for row in sheet.iter_rows(min_row=11)}
+    assert formulas["stress"] == "=F_/(PI()*(D_2^2-d_^2)/4)"
+    assert (formulas["minus"], formulas["tower"]) == ("=-(x_^2)", "=2^(x_^2)")
+
+
+def test_names_keep_to_excels_rules():
+    names = Names("History")
+    sheets = [names.sheet(name) for name in ("history", "'a/b:c'", "x" * 40, "X" * 41)]
+    assert sheets == ["history (2)", "-a-b-c-", "x" * 31, "X" * 27 + " (2)"]
+    assert [names.cell(name) for name in ("A1", "R1C1", "r", "R", "TRUE", "a.b")] == [
+        "_A1",
+        "_R1C1",
+        "r_",
+        "R_2",
+        "TRUE_",
+        "a_b",
+    ]
+
+
+def test_a_long_table_is_left_out_and_what_follows_from_it_is_tabulated(tmp_path):
+    part = "kind: custom\ntables: {t: rows.csv}\ninputs: {k: 2}\nsteps: {y: k*t.x, top: max(y)}\nchecks: {y: y < 1e6}\n"
+    rows = "x\n" + "".join(f"{number}\n" for number in range(1, 20_001))
+    values = cached(workbook_of(load_project(make_project(tmp_path, part, {"rows.csv": rows}))))
+    assert values.names == ["Summary", "part"]
+    assert (values.lines("part")["top"].role, values.lines("part")["top"].value) == ("tabulated", 40_000)
+
+
+def test_the_same_project_gives_the_same_bytes(books):
+    assert workbook_of(load_project(books.root / "sheets")) == books.sheets

@@ -3,9 +3,11 @@
 `python tests/workbooks.py FOLDER...` changes each number of each component of these projects in turn.
 """
 
+import csv
 import io
 import json
 import math
+import random
 import re
 import shutil
 import subprocess
@@ -26,6 +28,8 @@ from calc.render.language import Words
 from calc.render.outline import Outline
 from calc.render.xlsx import export
 
+FACTORS = (0.3, 0.93, 1.07, 3)
+_CSV = "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,false,false,false,false,false,-1"
 EDITABLE = ("input", "override", "held input")
 ROLES = (*EDITABLE, "link", "fixed", "formula", "solved", "tabulated")
 
@@ -42,6 +46,8 @@ def edited(content, changes):
             text = source.read(name).decode()
             text = re.sub(r'(?: t="\w+")?>(<f>[^<]*</f>)<v>[^<]*</v>', r">\1", text)
             assert "</f><v" not in text
+            if name.startswith("xl/worksheets/sheet"):  # looks only take time
+                text = re.sub(r' s="\d+"|<conditionalFormatting.*</conditionalFormatting>', "", text)
             for (position, cell), value in changes.items():
                 if name == f"xl/worksheets/sheet{position + 1}.xml":
                     inside = f' t="inlineStr"><is><t>{value}</t></is>' if isinstance(value, str) else f"><v>{value}</v>"
@@ -53,14 +59,36 @@ def edited(content, changes):
 
 
 def recalculated(contents):
+    """Through CSV, with every digit, which is several times quicker than any other way."""
     with tempfile.TemporaryDirectory() as folder:
         paths = [Path(folder, f"{index}.xlsx") for index in range(len(contents))]
         for path, content in zip(paths, contents, strict=True):
             path.write_bytes(content)
-        start = ["soffice", f"-env:UserInstallation={Path(folder).as_uri()}/user", "--headless", "--convert-to", "xlsx"]
+        start = ["soffice", f"-env:UserInstallation={Path(folder).as_uri()}/user", "--headless", "--convert-to", _CSV]
         for first in range(0, len(paths), 200):
-            subprocess.run([*start, "--outdir", f"{folder}/out", *paths[first : first + 200]], check=True, capture_output=True)
-        return [Values(Path(folder, "out", path.name).read_bytes()) for path in paths]
+            subprocess.run([*start, "--outdir", folder, *paths[first : first + 200]], check=True, capture_output=True)
+        return [
+            Values({name: _csv(path.with_name(f"{path.stem}-{name}.csv")) for name in _sheets(path)}) for path in paths
+        ]
+
+
+def _sheets(path):
+    with zipfile.ZipFile(path) as book:
+        return re.findall(r'<sheet name="([^"]*)"', book.read("xl/workbook.xml").decode())
+
+
+def _csv(path):
+    def typed(text):
+        return float(text) if re.fullmatch(r"-?[\d.]+(E[-+]?\d+)?", text) and text.count(".") < 2 else text or None
+
+    with path.open(encoding="utf-8", newline="") as file:
+        return [list(map(typed, row)) for row in csv.reader(file)]
+
+
+def cached(content):
+    """What a viewer shows that does not calculate."""
+    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+    return Values({sheet.title: list(sheet.iter_rows(values_only=True)) for sheet in book})
 
 
 class Row(NamedTuple):
@@ -74,10 +102,9 @@ class Row(NamedTuple):
 class Values:
     """What a workbook shows."""
 
-    def __init__(self, content):
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        self.names = book.sheetnames
-        self.cells = {sheet.title: [(*row, *[None] * 11) for row in sheet.iter_rows(values_only=True)] for sheet in book}
+    def __init__(self, cells):
+        self.names = list(cells)
+        self.cells = {name: [(*row, *[None] * 11) for row in rows] for name, rows in cells.items()}
         self.verdict = self.cells[self.names[0]][1][1]
         self.words = Words("si", "en" if self.names[0] == "Summary" else "ru")
         self._roles = {self.words.translate(role): role for role in ROLES}
@@ -163,16 +190,16 @@ class Trial(NamedTuple):
     is_sought: bool = False
 
 
-def trials(folder, name, factors, pick=list):
+def trials(folder, name, pick=list):
     """For each number in the files of a component: the workbook and the project with that number changed.
 
     Where a root moves, there is a second trial, in which it has been sought again.
     """
     before = load_project(folder, [name])
-    values = Values(content := workbook_of(before))
+    values = cached(content := workbook_of(before))
     files = [file for file in sorted(before.parts[name].files) if re.match(r"(components|materials)/", file)]
     texts = {file: (folder / file).read_text(encoding="utf-8") for file in files}
-    entries = [(file, *each, factor) for file in files for each in numbers(parsed(texts[file])) for factor in factors]
+    entries = [(file, *each, factor) for file in files for each in numbers(parsed(texts[file])) for factor in FACTORS]
     for file, key, number, unit, factor in pick(entries):
         new = number * factor if number else factor
         try:
@@ -189,28 +216,34 @@ def trials(folder, name, factors, pick=list):
             steps = [s for s in before.parts[name].sheet if s.key.removesuffix(".value") == key.removesuffix(".value")]
             if len(steps) == 1 and number and not steps[0].rows and "deg" not in unit and "°" not in unit:
                 row = lines[steps[0].id]
-                yield Trial(title, edited(content, {(1, f"E{row.number}"): row.value * factor}), None)
+                yield Trial(
+                    title, edited(content, {(values.names.index(name), f"E{row.number}"): row.value * factor}), None
+                )
         elif cells := cells_for(values, before, after):
             yield Trial(title, edited(content, cells), after)
             if roots := cells_for(values, before, after, ["solved"]):
                 yield Trial(f"{title}, sought", edited(content, cells | roots), after, True)
 
 
-def main(folders, factors):
-    tally = Counter()
+def main(folders):
+    tally, chance = Counter(), random.Random(1)
+
+    def one_factor_each(entries):
+        return [chance.choice(entries[first : first + len(FACTORS)]) for first in range(0, len(entries), len(FACTORS))]
+
     for folder in folders:
         with tempfile.TemporaryDirectory() as scratch:
             copy = Path(shutil.copytree(folder, Path(scratch, "project")))
-            made = [trial for name in load_project(copy).parts for trial in trials(copy, name, factors)]
-        for trial, values in zip(made, recalculated([trial.content for trial in made]), strict=True):
-            found = list(faults(values, trial.project))
-            states = [row.state for row in values.lines(values.names[1]).values()]
-            tally.update({"trials": 1, "misleading": bool(found), "lines": len(states), "fresh": states.count("")})
-            tally.update([f"{'sought' if trial.is_sought else 'changed'} {values.verdict}"])
-            if found:
-                print(folder, trial.title, found[:3], flush=True)
-        print(folder, dict(tally), flush=True)
+            for name in load_project(copy).parts:
+                made = list(trials(copy, name, one_factor_each))
+                for trial, values in zip(made, recalculated([trial.content for trial in made]), strict=True):
+                    found, states = list(faults(values, trial.project)), [r.state for r in values.lines(name).values()]
+                    tally.update(trials=1, misleading=bool(found), lines=len(states), fresh=states.count(""))
+                    tally.update([f"{'sought' if trial.is_sought else 'changed'} {values.verdict}"])
+                    if found:
+                        print("MISLEADING", trial.title, found[:3])
+                print(name, dict(tally), flush=True)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:], (0.3, 1.07, 3))
+    main(sys.argv[1:])

@@ -4,9 +4,11 @@ import datetime
 import io
 import math
 import re
+import textwrap
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.utility import xl_cell_to_rowcol
 
 from calc.render.citing import CitingWords
 from calc.render.outline import Outline
@@ -23,7 +25,10 @@ HEADING: Style = {"bold": True, "font_size": 11, "text_wrap": False}
 HEAD: Style = {"bold": True, "bg_color": "#E4E8EE", "bottom": 1, "bottom_color": "#000000"}
 RULED: Style = {"bottom": 1, "bottom_color": "#D9D9D9"}
 QUIET: Style = {"font_color": "#595959", "font_size": 9}
+STATE_MARK: Style = {"bold": True, "align": "center", "num_format": ";;;@"}
+"""A viewer that does not calculate may take an empty state for 0."""
 RIGHT: Style = {"align": "right"}
+BESIDE: Style = {"align": "left", "indent": 1}
 MARK: Style = {"bold": True, "align": "center"}
 _BOXED: Style = {"border": 1, "border_color": "#8C8C8C", "bottom_color": "#8C8C8C"}
 ROLES: dict[Role, Style] = {
@@ -74,7 +79,9 @@ class Book:
         self._file, self._formats = io.BytesIO(), dict[object, Any]()
         options = {"in_memory": True, "default_format_properties": {"font_name": "Calibri", "font_size": 10}}
         self.workbook = xlsxwriter.Workbook(self._file, options)
-        made = datetime.datetime.combine(max(settings.date or datetime.date.min, datetime.date(2000, 1, 1)), datetime.time())
+        made = datetime.datetime.combine(
+            max(settings.date or datetime.date.min, datetime.date(2000, 1, 1)), datetime.time()
+        )
         self.workbook.set_properties({"title": _CONTROL.sub(" ", self.words.users(settings.title)), "created": made})
 
     def format(self, style: Style) -> Any:
@@ -95,6 +102,7 @@ class Page:
 
     def __init__(self, book: Book, name: str, widths: list[float]) -> None:
         self.book, self.name, self._widths = book, name, widths
+        self._heights: dict[int, float] = {}
         self.sheet = sheet = book.workbook.add_worksheet(name)
         for index, width in enumerate(widths):
             sheet.set_column(index, index, width)
@@ -106,9 +114,11 @@ class Page:
         notice = book.words(say("Not the signed document"))
         sheet.set_footer(f"&L&8{notice} · {book.fingerprint[:16]}&C&8&A&R&8&P / &N")
 
-    def text(self, cell: str, content: str | Message | None, style: Style) -> None:
+    def text(self, cell: str, content: str | Message | None, style: Style, width: float = 0) -> None:
         """A plain string is a user's text, or one that the book's words made."""
         text = self.book.words(content) if isinstance(content, Message) else content or ""
+        if style.get("text_wrap", True):
+            self._make_room(cell, text, style, width)
         pieces = re.split(f"([{''.join(_RUNS)}])([^{_END}]*){_END}", _CONTROL.sub("\ufffd", text)[:_MAX_TEXT])
         runs = [(_RUNS.get(mark, {}), run) for mark, run in _paired(pieces) if run]
         if len(runs) > 1:
@@ -121,16 +131,29 @@ class Page:
             own, run = runs[0]
             # Without the quote, editing the cell would make a formula of it; XlsxWriter takes <r>…</r> for its own XML.
             style = style | own | ({"quote_prefix": True} if run[0] in "=+-@'" else {})
-            self.sheet.write_string(cell, run + " " * (run.startswith("<r>") and run.endswith("</r>")), self.book.format(style))
+            self.sheet.write_string(
+                cell, run + " " * (run.startswith("<r>") and run.endswith("</r>")), self.book.format(style)
+            )
+
+    def _make_room(self, cell: str, text: str, style: Style, width: float) -> None:
+        """Programs differ in whether they fit a row to its text, and none does so for merged cells."""
+        if len(text) < 8:
+            return
+        (row, column), size = xl_cell_to_rowcol(cell), style.get("font_size", 10)
+        room = (width or self._widths[column]) * 10 / size / (1.12 if style.get("bold") else 1)
+        count = sum(
+            len(textwrap.wrap(line, int(room))) if len(line) > room else 1
+            for line in _NO_TEXT.sub("", text).split("\n")
+        )
+        if (height := min(count * 1.25 * size + 3, 409)) > self._heights.get(row, 16):
+            self._heights[row] = height
+            self.sheet.set_row(row, height)
 
     def paragraph(self, first: str, last: str, row: int, content: str | Message, style: Style) -> None:
-        """Across several columns. No program fits the height of such a row by itself."""
-        text = self.book.words(content) if isinstance(content, Message) else content
-        width = sum(self._widths[ord(first) - ord("A") : ord(last) - ord("A") + 1]) * 10 / style.get("font_size", 10)
-        count = sum(math.ceil(1.05 * len(line) / width) or 1 for line in text.split("\n"))
+        """Across several columns."""
+        width = sum(self._widths[ord(first) - ord("A") : ord(last) - ord("A") + 1])
         self.sheet.merge_range(f"{first}{row}:{last}{row}", "", self.book.format(style))
-        self.text(f"{first}{row}", text, style | {"text_wrap": True})
-        self.sheet.set_row(row - 1, min(count * 1.3 * style.get("font_size", 10) + 3, 409))
+        self.text(f"{first}{row}", content, style | {"text_wrap": True}, width)
 
     def value(self, cell: str, formula: str, value: float | str, style: Style) -> None:
         """A formula with the value that it has as exported, or else that value alone."""
@@ -158,7 +181,9 @@ class Page:
             ((marks.failed, marks.error), "#FFFFFF", "#B3261E"),
             ((marks.stale, marks.unconfirmed), "#5F3B00", "#FFD966"),
         ):
-            self.when(cells, f"OR({','.join(f'{first}={mark}' for mark in some)})", {"font_color": ink, "bg_color": ground})
+            self.when(
+                cells, f"OR({','.join(f'{first}={mark}' for mark in some)})", {"font_color": ink, "bg_color": ground}
+            )
 
 
 def _paired(pieces: list[str]) -> list[tuple[str, str]]:

@@ -1,7 +1,7 @@
 """A component's sheet, and the sheet of its vectors."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from xlsxwriter.utility import xl_col_to_name
@@ -9,7 +9,22 @@ from xlsxwriter.utility import xl_col_to_name
 from calc.render.notation import RELATIONS
 from calc.render.outline import citation_of
 from calc.render.step_writer import override_note
-from calc.render.xlsx.book import HEAD, HEADING, MARK, QUIET, RIGHT, ROLES, RULED, TITLE, Book, Page, Style, number_format
+from calc.render.xlsx.book import (
+    BESIDE,
+    HEAD,
+    HEADING,
+    MARK,
+    QUIET,
+    RIGHT,
+    ROLES,
+    RULED,
+    STATE_MARK,
+    TITLE,
+    Book,
+    Page,
+    Style,
+    number_format,
+)
 from calc.render.xlsx.formulas import ROW
 from calc.render.xlsx.grid import EXPORTED, FIRST_ROW, RESIDUAL, STATE, VALUE, Line, Role, Vector
 from calc.render.xlsx.model import CHANGES, ERRORS, FIRST_CHECK, STALES, Model, Premise, runs
@@ -21,8 +36,8 @@ from calc.sheet.vectors import row_called
 from calc.units.reading import split_quantity
 from calc.units.unit import QuantityError, unit
 
-_WIDTHS = [8, 27, 58, 11, 13, 10, 19, 14, 12, 12, 36]
-_ALIGNED: dict[str, Style] = {VALUE: RIGHT, STATE: MARK, EXPORTED: RIGHT, RESIDUAL: RIGHT, "F": {"indent": 1}, "J": {"indent": 1}}
+_WIDTHS = [9, 28, 62, 12, 13, 12, 21, 14, 12, 15, 40]
+_ALIGNED: dict[str, Style] = {VALUE: RIGHT, STATE: MARK, EXPORTED: RIGHT, RESIDUAL: RIGHT, "F": BESIDE, "J": BESIDE}
 _AS_TYPED: Style = {"num_format": "General"}
 _NAMED_AT_MOST = 8
 
@@ -44,6 +59,12 @@ def check_title(row: CheckRow) -> Message:
 
 def exported_verdict(book: Book, model: Model, check: Check) -> str:
     return book.verdict("error" if model.part.sheet.record.fault else "pass" if check.passed else "fail")
+
+
+def _fit_a_list(options: Sequence[str]) -> bool:
+    """Excel keeps a cell's list as one short text, with commas between."""
+    is_plain = all(option.isprintable() and not set(option) & set(',"=') for option in options)
+    return is_plain and len(options) > 1 and len(",".join(options)) < 250
 
 
 class ComponentPages:
@@ -68,7 +89,9 @@ class ComponentPages:
         page.colour_marks(f"{STATE}{FIRST_CHECK}:{STATE}{max(model.last_row, FIRST_CHECK)}")
         page.colour_marks(VERDICT)
         first, is_void = FIRST_CHECK, {"font_strikeout": True, "font_color": "#8C8C8C"}
-        page.when(f"{VALUE}{first}:{VALUE}{max(model.last_row, first)}", f"${STATE}{first}={model.marks.stale}", is_void)
+        page.when(
+            f"{VALUE}{first}:{VALUE}{max(model.last_row, first)}", f"${STATE}{first}={model.marks.stale}", is_void
+        )
         page.sheet.freeze_panes(4, 0)
         page.sheet.repeat_rows(0, 3)
         if self._grid.vectors:
@@ -86,13 +109,13 @@ class ComponentPages:
         titles = {ERRORS: say("Errors"), STALES: say("Stale lines"), CHANGES: say("Changed inputs")}
         for cell, (formula, value) in (totals(model) | {CHANGES: (changed, 0)}).items():
             page.value(cell, formula, value, QUIET | RIGHT)
-            page.text(cell.replace(RESIDUAL, "J"), titles[cell], QUIET | {"indent": 1, "text_wrap": False})
+            page.text(cell.replace(RESIDUAL, "J"), titles[cell], QUIET | BESIDE | {"text_wrap": False})
         if fault := sheet.record.fault:
             page.paragraph("A", "H", 3, fault.message, {"bold": True, "font_color": "#B3261E"})
         elif sheet.points:
             page.text("A3", say("As exported: {points}.", points=self._part.tally.words), QUIET | {"text_wrap": False})
         heads = [say("Line"), say("Id"), say("Quantity"), say("Symbol"), say("Value"), say("Unit"), say("State")]
-        page.heads(4, [*heads, say("As exported"), say("Residual or changes"), say("Cell"), say("Source")], _ALIGNED)
+        page.heads(4, [*heads, say("As exported"), say("Residual"), say("Cell"), say("Source")], _ALIGNED)
 
     def _section(self, first_row: int, title: Message) -> None:
         self._page.text(f"A{first_row - 1}", title, HEADING | {"bottom": 1})
@@ -101,7 +124,9 @@ class ComponentPages:
 
     def _texts(self, row: int, texts: Mapping[str, str | Message | None]) -> None:
         for letter, text in texts.items():
-            self._page.text(f"{letter}{row}", text, RULED | _ALIGNED.get(letter, {}) | (QUIET if letter in "ABJK" else {}))
+            self._page.text(
+                f"{letter}{row}", text, RULED | _ALIGNED.get(letter, {}) | (QUIET if letter in "ABJK" else {})
+            )
 
     def _number(self, step: Step | None) -> str:
         number = self._numbers.get(f"{self._part.id}.{step.id}") if step else None
@@ -116,39 +141,56 @@ class ComponentPages:
             check = row.check
             texts = {"A": self._number(check.actual), "B": words.users(check.id), "D": words.field(check.actual.symbol)}
             source = check.required.source or check.required.basis
-            self._texts(row.row, {**texts, "C": check_title(row), "F": words.unit(row.unit), "I": "", "J": "", "K": source})
+            self._texts(
+                row.row, {**texts, "C": check_title(row), "F": words.unit(row.unit), "I": "", "J": "", "K": source}
+            )
             for letter, (formula, value), style in zip((VALUE, EXPORTED), row.sides, side_styles(row), strict=True):
                 page.value(f"{letter}{row.row}", formula, value, style)
             page.value(f"{STATE}{row.row}", row.verdict, exported_verdict(self._book, self._model, check), RULED | MARK)
 
     def _line(self, line: Line) -> None:
         page, words, step, vector = self._page, self._words, line.step, self._grid.own_vector(line)
-        text = words((step and step.text) or line.symbol.described)
+        text = (
+            words((step and step.text) or line.symbol.described)
+            if line.symbol.has_meaning or (step and step.text)
+            else ""
+        )
         if step and step.rows:
             place = say("Shown: {row}, out of {count}.", row=row_called(step.rows, step.row), count=step.rows.count)
             text += "\n" + words(place)
         if vector:
-            text += (" " if step else "\n") + words(say("All rows are on the sheet “{name}”.", name=self._grid.rows_name))
+            text += (" " if step else "\n") + words(say("See the sheet “{name}”.", name=self._grid.rows_name))
         symbol = words.field(line.symbol) if line.symbol.display else ""
-        texts = {"A": self._number(step), "B": words.users(line.id), "C": text, "D": symbol, "F": words.unit(line.unit)}
+        texts = {
+            "A": self._number(step),
+            "B": words.users(line.id),
+            "C": text.strip(),
+            "D": symbol,
+            "F": words.unit(line.unit),
+        }
         self._texts(line.row, {**texts, "J": Message(line.role.value), "K": self._source(line)})
         style = RULED | RIGHT | self._number_style(line.value, line.is_endless, line.role)
         page.value(line.at(VALUE), line.formula, line.value, style | ({} if vector else ROLES[line.role]))
-        page.value(line.at(STATE), line.state, "", RULED | MARK)
+        page.value(line.at(STATE), line.state, "", RULED | STATE_MARK)
         page.value(line.at(EXPORTED), "", line.value, style | QUIET)
         shown = {"num_format": "0.000" if line.role is Role.SOLVED else "0;-0;"}
-        page.value(line.at(RESIDUAL), line.residual, line.exported_residual if line.residual else "", RULED | RIGHT | shown)
+        page.value(
+            line.at(RESIDUAL), line.residual, line.exported_residual if line.residual else "", RULED | RIGHT | shown
+        )
         cells = self._grid.cells(vector) if vector else self._grid.elsewhere(line)
         self._book.workbook.define_name(f"'{page.name}'!{line.name}", f"={cells}")
-        if line.role is Role.INPUT and len(line.options) > 1 and len(joined := "".join(line.options)) < 180:
-            if len(line.options) < 70 and not set(joined) & set(',"') and not line.options[0].startswith("="):
-                page.sheet.data_validation(line.at(VALUE), {"validate": "list", "source": list(line.options)})
+        if line.role is Role.INPUT and _fit_a_list(line.options):
+            page.sheet.data_validation(line.at(VALUE), {"validate": "list", "source": list(line.options)})
 
     def _number_style(self, value: float | str, is_endless: bool, role: Role) -> Style:
         """An input shows all the digits that were typed."""
         if isinstance(value, str):
             return {}
-        is_short = role in (Role.INPUT, Role.OVERRIDE, Role.HELD, Role.FIXED) and not is_endless and float(f"{value:.7g}") == float(f"{value:.13g}")
+        is_short = (
+            role in (Role.INPUT, Role.OVERRIDE, Role.HELD, Role.FIXED)
+            and not is_endless
+            and float(f"{value:.7g}") == float(f"{value:.13g}")
+        )
         return _AS_TYPED if is_short else {"num_format": number_format(value, is_endless)}
 
     def _source(self, line: Line) -> str:
@@ -182,7 +224,7 @@ class ComponentPages:
             else:
                 text = say("A condition must come out as it did, on {symbols}.", symbols=some)
         self._texts(row, {**dict.fromkeys("ABDEFHJK", ""), "C": text})
-        self._page.value(f"{STATE}{row}", premise.state, "", RULED | MARK)
+        self._page.value(f"{STATE}{row}", premise.state, "", RULED | STATE_MARK)
         self._page.value(f"{RESIDUAL}{row}", premise.residual, 0, RULED | RIGHT | {"num_format": "0;-0;"})
 
     def _vectors(self) -> None:
@@ -207,12 +249,16 @@ class ComponentPages:
     def _vector(self, page: Page, vector: Vector) -> None:
         letter, line, words = xl_col_to_name(vector.index), vector.line, self._words
         head = words.field(line.symbol) + f", {words.unit(line.unit)}" * bool(line.unit.name) if line else ""
-        page.text(f"{letter}2", vector.title, QUIET | RIGHT | {"valign": "bottom"})
+        page.text(
+            f"{letter}2",
+            vector.title if not line or line.symbol.has_meaning else "",
+            QUIET | RIGHT | {"valign": "bottom"},
+        )
         page.text(f"{letter}3", words.users(line.id) if line else "", QUIET | RIGHT)
         page.text(f"{letter}{FIRST_ROW - 1}", head, HEAD | RIGHT)
         role, is_text = line.role if line else Role.LIVE, isinstance(vector.values, list)
         if line:
-            page.value(f"{letter}4", f'{self._grid.elsewhere(line, STATE)}&""', "", MARK)
+            page.value(f"{letter}4", f'{self._grid.elsewhere(line, STATE)}&""', "", STATE_MARK)
             page.colour_marks(f"{letter}4")
         if vector.is_copy:
             page.sheet.set_column(vector.index, vector.index, 15, None, {"hidden": True})

@@ -1,4 +1,4 @@
-"""What a component's lines rest on beside their formulas: the choices that its procedure made, and its inputs' limits."""
+"""What a component's lines rest on beside their formulas: its procedure's choices, and its inputs' limits."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple, cast
@@ -39,7 +39,7 @@ class Decisions:
         self.inputs: dict[Step, Step] = {}
         """The given steps that may be changed, each with the first that stands for the same input."""
         self.limits: dict[Step, list[Expr]] = {}
-        self.measures = {step: measure for step, measure in self._own(self._log.measures)}
+        self.measures = dict(self._own(self._log.measures))
         self.read_for = {step: self._nearest(read) for step, read in self._own(self._log.read_for)}
         self._find_inputs()
         self.unseen = list(self._unseen())[:_MOST_UNSEEN]

@@ -321,7 +321,9 @@ def _relation(op: Op, terms: list[Term]) -> Term:
         return Term(same if op.name == "==" else f"NOT({same})")
     left, right = _alike(terms)
     sign = _RELATIONS[op.name]
-    if any(child.children or getattr(child, "expr", None) is not None for child in op.children) and (noise := _round_off(op)):
+    if any(child.children or getattr(child, "expr", None) is not None for child in op.children) and (
+        noise := _round_off(op)
+    ):
         gap = f"{left.at(_SUM)}-{right.at(_PRODUCT)}"
         return Term(f"IF(ABS({gap})<={noise}*ABS({left.text}),0,{gap}){sign}0", level=_RELATION)
     return Term(f"{left.at(_SUM)}{sign}{right.at(_SUM)}", level=_RELATION)
@@ -365,7 +367,11 @@ def real_powers(expr: Expr) -> list[Expr]:
     """Conditions for the powers in it: a spreadsheet takes an odd root of a negative number, and we do not."""
     if isinstance(expr, Summation | Listed):
         return []
-    found = [each for child in (expr.children[-1:] if isinstance(expr, Applied) else expr.children) for each in real_powers(child)]
+    found = [
+        each
+        for child in (expr.children[-1:] if isinstance(expr, Applied) else expr.children)
+        for each in real_powers(child)
+    ]
     if isinstance(expr, Op) and expr.name == "**" and not is_fixed(base := expr.children[0]):
         is_whole = is_fixed(power := expr.children[1]) and float(power.evaluate({})).is_integer()
         found += [base >= 0] * (not is_whole and bool((exported(base) >= 0).all()))

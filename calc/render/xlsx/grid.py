@@ -161,7 +161,9 @@ class Grid:
         copy.is_copy = True
         return copy
 
-    def _kept(self, key: object, values: Value, title: Message, rows: Rows, scale: float, line: Line | None = None) -> Vector:
+    def _kept(
+        self, key: object, values: Value, title: Message, rows: Rows, scale: float, line: Line | None = None
+    ) -> Vector:
         if key not in self._vectors:
             self._vectors[key] = Vector(len(self.vectors) + 2, values, title, rows, scale, line)
             self.vectors.append(self._vectors[key])

@@ -129,7 +129,11 @@ class Model:
         """The lines that these expressions read."""
         nodes = (node for expr in exprs for node in expr.walk())
         keys = (node.symbol.name if isinstance(node, Text) and node.symbol else node for node in nodes)
-        return [self.grid.lines[key] for key in dict.fromkeys(keys) if isinstance(key, Step | str) and key in self.grid.lines]
+        return [
+            self.grid.lines[key]
+            for key in dict.fromkeys(keys)
+            if isinstance(key, Step | str) and key in self.grid.lines
+        ]
 
     def _state(self, rests_on: Iterable[int], is_sound: list[str], is_fresh: list[str]) -> str:
         own = f'IF({_all(is_fresh)},"",{self.marks.stale})' if is_fresh else '""'
@@ -166,7 +170,10 @@ class Model:
             line.residual = f"IF(IFERROR({f'EXACT({value},{was})' if is_text else f'{value}={was}'},FALSE),0,1)"
             return [f"LEN({value})>0" if is_text else f"ISNUMBER({value})"]
         vector = grid.vector(whole)
-        copy, line.formula = grid.cells(grid.copy_of(vector)), f"INDEX({line.name},{line.step.row + 1 if line.step else 1})"
+        copy, line.formula = (
+            grid.cells(grid.copy_of(vector)),
+            f"INDEX({line.name},{line.step.row + 1 if line.step else 1})",
+        )
         same = f"EXACT({line.name},{copy})" if is_text else f"{line.name}={copy}"
         line.residual = f"IFERROR(SUMPRODUCT(1-({same})),1)"
         vector.is_endless = line.is_endless
@@ -217,7 +224,10 @@ class Model:
 
     def _text(self, line: Line) -> None:
         own = next(text for text in self._texts if text.symbol and text.symbol.name == line.id)
-        is_sound, line.role = self._as_value(line, own), Role.INPUT if not own.rows or self.grid.fits(own.rows) else Role.FIXED
+        is_sound, line.role = (
+            self._as_value(line, own),
+            Role.INPUT if not own.rows or self.grid.fits(own.rows) else Role.FIXED,
+        )
         if not own.rows:
             line.options = list(dict.fromkeys([*own.texts, *self._options(line.id)]))
             try:
@@ -225,10 +235,15 @@ class Model:
                 is_sound.append(within_limits(f"SUMPRODUCT(--EXACT({line.at(VALUE)},{{{known}}}))>0"))
             except Unwritable:
                 line.role = Role.FIXED
-        line.state = self._state([], is_sound, [f"{line.at(RESIDUAL)}=0"] * (line.role is Role.FIXED) + self._kept(line))
+        line.state = self._state(
+            [], is_sound, [f"{line.at(RESIDUAL)}=0"] * (line.role is Role.FIXED) + self._kept(line)
+        )
 
     def _options(self, name: str) -> Iterable[str]:
-        """The texts that a choice is compared with, or looked up among."""
+        """Those that its kind allows, or else the texts that a choice is compared with or looked up among."""
+        if (kind := self.part.inputs.own_kind) and name in kind.parameters and kind.parameters[name].choices:
+            yield from kind.parameters[name].choices or ()
+            return
         for node in (node for step in self.part.sheet for expr in step.parts for node in expr.walk()):
             pairs = node.alike if isinstance(node, LookUp) else [node.children, node.children[::-1]]
             for pair in (pair for pair in pairs if len(pair) == 2):
@@ -236,7 +251,8 @@ class Model:
                     yield from other.texts if own.symbol.name == name else ()
 
     def _worked(self, line: Line) -> None:
-        assert (step := line.step)
+        step = line.step
+        assert step
         if step.origin is Origin.OVERRIDDEN:
             self._given(line)
             return
@@ -272,14 +288,14 @@ class Model:
             vector.formulas, vector.is_endless = [term.text for term in terms], line.is_endless
             line.formula = f"INDEX({line.name},{step.row + 1})"
             is_sound.append(f"COUNT({line.name})={step.rows.count}")
+            is_kept = [f"SUMPRODUCT(--_xlfn.ISFORMULA({line.name}))={step.rows.count}"]
         else:
             is_sound.append(f"ISNUMBER({line.at(VALUE)})")
-            is_kept = self._kept(line)
         if line.is_endless and not step.symbol.kind.unbounded and step.value < math.inf:
             is_sound.append(f"MAX({line.name})<{ENDLESS}")
         root = grid.lines[self._roots[step]] if step in self._roots else None
         rests_on = [each.row for each in self.behind(*step.parts) if each is not root]
-        line.state = self._state(rests_on + self._earlier(step), is_sound, is_kept)
+        line.state = self._state(rests_on + self._earlier(step), is_sound, is_kept + self._kept(line))
 
     def _solved(self, line: Line, step: Step, residual: Residual) -> None:
         grid, line.is_endless = self.grid, bool(np.isinf(exported(step)).any())

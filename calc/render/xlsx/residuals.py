@@ -116,7 +116,9 @@ def _scaled(residual: Residual) -> Residual:
     slope = np.max(slopes, axis=0)
     if not (slope > 0).any() or not np.isfinite(slope).all():
         raise Unwritable
-    residual.scale = 10.0 ** math.floor(math.log10(np.min(slope, where=slope > 0, initial=math.inf) * _ACCURACY / TOLERANCE))
+    residual.scale = 10.0 ** math.floor(
+        math.log10(np.min(slope, where=slope > 0, initial=math.inf) * _ACCURACY / TOLERANCE)
+    )
     left, right = map(exported, gap.children)
     if (np.abs(left - right) + 1e-15 * np.abs(left) > residual.scale * TOLERANCE / 2).any():
         raise Unwritable  # a jump, or so flat that round-off would pass for a change

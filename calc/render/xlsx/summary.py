@@ -5,15 +5,15 @@ from collections.abc import Mapping
 from calc.render.back_matter import references_context
 from calc.render.chapter import point_numbers
 from calc.render.outline import Outline
-from calc.render.xlsx.book import HEADING, MARK, QUIET, RIGHT, ROLES, RULED, TITLE, Page
+from calc.render.xlsx.book import BESIDE, HEADING, MARK, QUIET, RIGHT, ROLES, RULED, TITLE, Page
 from calc.render.xlsx.component import check_title, exported_verdict, side_styles
 from calc.render.xlsx.grid import EXPORTED, STATE, VALUE, Role
 from calc.render.xlsx.model import CHANGES, Model
 from calc.render.xlsx.verdicts import VERDICT, CheckRow, overall_verdict
 from calc.sheet.message import N_, Message, say
 
-WIDTHS = [30.0, 58, 11, 13, 14, 10, 20]
-_ALIGNED = {"D": RIGHT, "E": RIGHT, "F": {"indent": 1}, "G": MARK}
+WIDTHS = [30.0, 58, 11, 13, 14, 12, 22]
+_ALIGNED = {"D": RIGHT, "E": RIGHT, "F": BESIDE, "G": MARK}
 _NOTICE = N_(
     "This workbook is not the signed document. It is a working copy for checking: change an input, and the formulas "
     "follow. To make a change count, put it into the project and build the report again."
@@ -34,7 +34,9 @@ _ROLES = {
 _MARKS = {
     "stale": N_("The value is out of date, or rests on one that is. Find the first stale line, or build again."),
     "unconfirmed": N_("The check holds on fresh values, but other lines of its component are stale. It is not a pass."),
-    "error": N_("An input is blank, text or out of range, a formula is outside its domain, or the calculation stopped."),
+    "error": N_(
+        "An input is blank, text or out of range, a formula is outside its domain, or the calculation stopped."
+    ),
 }
 
 
@@ -52,7 +54,7 @@ class Summary:
 
     def _entry(self, name: str | Message, text: str | Message, style: Mapping[str, object] = RULED) -> None:
         self._page.text(f"A{self._next()}", name, dict(style))
-        self._page.paragraph("B", "G", self._row, text, RULED)
+        self._page.paragraph("B", "G", self._row, text, RULED | BESIDE)
 
     def write(self, checks: Mapping[Model, list[CheckRow]]) -> None:
         page, project, users = self._page, self._outline.project, self._words.users
@@ -99,14 +101,24 @@ class Summary:
         page, words = self._page, self._words
         if any(checks.values()):
             self._heading(say("Checks"))
-            heads = [say("Sheet"), say("Check"), say("Symbol"), say("Value"), say("Required"), say("Unit"), say("Result")]
+            heads = [
+                say("Sheet"),
+                say("Check"),
+                say("Symbol"),
+                say("Value"),
+                say("Required"),
+                say("Unit"),
+                say("Result"),
+            ]
             page.heads(first := self._next(), list(heads), _ALIGNED)
             for model, each in ((model, each) for model, rows in checks.items() for each in rows):
                 row, symbol = self._next(), words.field(each.check.actual.symbol)
                 texts: list[str | Message] = [model.grid.name, check_title(each), symbol, words.unit(each.unit)]
                 for letter, text in zip("ABCF", texts, strict=True):
                     page.text(f"{letter}{row}", text, RULED | _ALIGNED.get(letter, {}))
-                for letter, own, (_, value), style in zip("DE", (VALUE, EXPORTED), each.sides, side_styles(each), strict=True):
+                for letter, own, (_, value), style in zip(
+                    "DE", (VALUE, EXPORTED), each.sides, side_styles(each), strict=True
+                ):
                     page.value(f"{letter}{row}", model.total(f"{own}{each.row}"), value, style)
                 verdict = exported_verdict(self._book, model, each.check)
                 page.value(f"G{row}", model.total(f"{STATE}{each.row}"), verdict, RULED | MARK)

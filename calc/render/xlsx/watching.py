@@ -1,7 +1,7 @@
 """Run a procedure once more, and note each value that its Python reads outside a formula.
 
 Which lines and checks a sheet has can hang on such a value. One that is only compared gives a condition, which a
-workbook can follow. Any other use holds the value to what it was, so a use that is not understood errs on the safe side.
+workbook can follow. Any other use holds the value to what it was, so a use that is not understood is safe.
 """
 
 from __future__ import annotations
