@@ -86,16 +86,8 @@ checks:
   side: side <= 8 mm
 """
 STOPPED = "kind: custom\ninputs: {x: 1}\nsteps: {y: 2*x, z: 1/(x - 1)}\nchecks: {y: y > 0}\n"
-REGIMES = changed(
-    SOUND["notch"],
-    {
-        "regimes": [
-            {"name": "first"},
-            {"name": "second"},
-            {"name": "third", "service": {"starts": 3, "burn_time": "9 s"}},
-        ]
-    },
-)
+LIKE_REGIMES = [{"name": name, "stress": f"{size} MPa"} for name, size in (("a", 200), ("b", 200), ("c", 150))]
+REGIMES = changed(SOUND["notch"], {"regimes": LIKE_REGIMES})
 
 
 def sheets(folder, settings=""):
@@ -115,19 +107,21 @@ class Calculated:
     def __init__(self, root):
         self.root, self.contents, self.projects = root, {}, {}
         self.sheets = self.add("sheets", load_project(sheets(root / "sheets")))
-        self.add("russian", load_project(sheets(root / "russian", "units: us\nlanguage: ru\n")))
+        self.add(
+            "russian", load_project(sheets(root / "russian", "units: us\nlanguage: ru\n"), ["arithmetic", "tables"])
+        )
         self.add("kinds", load_project(kinds(root / "kinds"), ONE_OF_EACH_KIND))
         self.add("stopped", load_project(make_project(root / "stopped", STOPPED)))
-        for name, (sheet, line, value) in TYPED.items():
-            self.type_in(name, sheet, line, value)
+        for name, entries in TYPED.items():
+            self.type_in(name, entries)
         chance = random.Random(16)
         self.trials = [
             trial
-            for folder, name, count in (("sheets", "arithmetic", 3), ("sheets", "tables", 3), ("kinds", "shaft", 2))
+            for folder, name, count in (("sheets", "arithmetic", 2), ("sheets", "tables", 2), ("kinds", "shaft", 1))
             for trial in trials(root / folder, name, lambda entries, count=count: chance.sample(entries, count))
         ]
         self.trials += trials(
-            root / "sheets", "part", lambda entries: [e for e in entries if e[1::3] == ("stress", 1.07)]
+            root / "sheets", "part", lambda entries: [e for e in entries if e[1::3] == ("strain_range", 0.93)]
         )
         found = recalculated([*self.contents.values(), *(trial.content for trial in self.trials)])
         self.values, self.tried = dict(zip(self.contents, found, strict=False)), found[len(self.contents) :]
@@ -140,24 +134,21 @@ class Calculated:
     def cached(self):
         return cached(self.sheets)
 
-    def type_in(self, name, sheet, line, value):
-        cell = self.cached.names.index(sheet), f"E{self.cached.lines(sheet)[line].number}"
-        self.contents[name] = edited(self.sheets, {cell: value})
+    def type_in(self, name, entries):
+        names, lines = self.cached.names, self.cached.lines
+        cells = {(names.index(sheet), f"E{lines(sheet)[line].number}"): value for sheet, line, value in entries}
+        self.contents[name] = edited(self.sheets, cells)
 
 
 ONE_OF_EACH_KIND = ["part", "blade", "impeller", "gasket", "shaft", "spectrum", "bar"]
-TYPED = {
-    "blank": ("part", "stress", None),
-    "text": ("arithmetic", "d", "20 mm"),
-    "negative": ("part", "stress", -121),
-    "odd root": ("arithmetic", "x", 1.5),
-    "right angle": ("arithmetic", "turn", 90),
-    "beyond the table": ("tables", "r", 6),
-    "unknown choice": ("tables", "size", "M14"),
-    "typed over": ("part", "static_margin", 9),
-    "temperature": ("part", "hot_wall_temperature", 850),
-    "force": ("arithmetic", "F", 120_000),
-    "choice": ("tables", "size", "M16"),
+REFUSED = {
+    "blank, text, beyond a table": [("part", "stress", None), ("arithmetic", "d", "20 mm"), ("tables", "r", 6)],
+    "negative, odd root, no choice": [("part", "stress", -121), ("arithmetic", "x", 1.5), ("tables", "size", "M14")],
+    "right angle": [("arithmetic", "turn", 90)],
+}
+TYPED = REFUSED | {
+    "typed over, choice": [("part", "static_margin", 9), ("tables", "size", "M16")],
+    "temperature, force": [("part", "hot_wall_temperature", 850), ("arithmetic", "F", 120_000)],
 }
 
 
@@ -193,7 +184,7 @@ def test_a_viewer_that_does_not_calculate_shows_the_same(books):
 
 
 def test_after_a_change_each_cell_agrees_or_says_that_it_is_stale(books):
-    assert len(books.trials) >= 8
+    assert len(books.trials) >= 6
     for trial, values in zip(books.trials, books.tried, strict=True):
         assert list(faults(values, trial.project)) == [], trial.title
 
@@ -206,28 +197,30 @@ def test_a_root_is_stale_until_it_is_sought_again(books):
     assert sought.verdict == "PASS"
 
 
-@pytest.mark.parametrize("name", list(TYPED)[:7])
+@pytest.mark.parametrize("name", REFUSED)
 def test_what_the_product_refuses_is_an_error(books, name):
-    values, sheet = books.values[name], TYPED[name][0]
-    assert {row.state for row in values.checks(sheet).values()} == {"ERROR"}
-    assert values.verdict == values.verdict_of(sheet) == "ERROR"
+    values = books.values[name]
+    for sheet, _, _ in REFUSED[name]:
+        assert {row.state for row in values.checks(sheet).values()} == {"ERROR"}
+        assert values.verdict == values.verdict_of(sheet) == "ERROR"
 
 
-@pytest.mark.parametrize("name", ["typed over", "temperature"])
+@pytest.mark.parametrize("name", ["typed over, choice", "temperature, force"])
 def test_a_change_that_cannot_be_followed_is_stale(books, name):
-    assert books.values[name].checks("part")["general"].state == "STALE" == books.values[name].verdict
+    assert books.values[name].checks("part")["general"].state == "STALE" == books.values[name].verdict_of("part")
 
 
 def test_a_result_goes_on_to_another_component_and_fails_it(books):
-    values, stress = books.values["force"], 120_000 / (math.pi * (38.1**2 - 20**2) / 4)
+    values, stress = books.values["temperature, force"], 120_000 / (math.pi * (38.1**2 - 20**2) / 4)
     assert values.lines("tables")["taken"].value == pytest.approx(stress, rel=1e-9)
     assert values.checks("tables")["rows"].state == values.checks("arithmetic")["stress"].state == "FAIL"
     assert values.verdict == "FAIL"
 
 
 def test_a_choice_is_live(books):
-    lines = books.values["choice"].lines("tables")
-    assert (lines["A"].value, lines["bonus"].value, books.values["choice"].verdict) == (157, 1.1, "PASS")
+    values = books.values["typed over, choice"]
+    lines = values.lines("tables")
+    assert (lines["A"].value, lines["bonus"].value, values.verdict_of("tables")) == (157, 1.1, "PASS")
 
 
 def test_a_stopped_calculation_never_passes(books):

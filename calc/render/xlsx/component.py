@@ -36,7 +36,7 @@ from calc.sheet.vectors import row_called
 from calc.units.reading import split_quantity
 from calc.units.unit import QuantityError, unit
 
-_WIDTHS = [9, 28, 62, 12, 13, 12, 21, 14, 12, 15, 40]
+_WIDTHS = [9.0, 28, 62, 12, 13, 12, 21, 14, 12, 15, 40]
 _ALIGNED: dict[str, Style] = {VALUE: RIGHT, STATE: MARK, EXPORTED: RIGHT, RESIDUAL: RIGHT, "F": BESIDE, "J": BESIDE}
 _AS_TYPED: Style = {"num_format": "General"}
 _NAMED_AT_MOST = 8
@@ -232,9 +232,9 @@ class ComponentPages:
         page = Page(self._book, self._grid.rows_name, [7, 16, *[15] * len(vectors)])
         page.text("A1", self._words.users(self._part.title), TITLE)
         count = max(len(vector.values) for vector in vectors)
-        names = {tuple(vector.rows.names) for vector in vectors if vector.rows.names}
+        names = {(vector.rows.count, *vector.rows.names) for vector in vectors}
         page.heads(FIRST_ROW - 1, [say("Row"), say("Name")], {})
-        own_names = next(iter(names)) if len(names) == 1 and all(len(v.values) == count for v in vectors) else ()
+        own_names = vectors[0].rows.names if len(names) == 1 else ()
         for row in range(count):
             page.value(f"A{FIRST_ROW + row}", "", row + 1, RULED | QUIET | {"align": "left"})
             page.text(f"B{FIRST_ROW + row}", self._words.users(own_names[row]) if own_names else "", RULED)

@@ -130,6 +130,10 @@ class Decisions:
 
     def _follow_procedure(self) -> None:
         done, log, measures = 0, self._log, self._of_measures | self._of_material
+        # Lines that are found equal are merged afterwards, so that bears on those that came before too.
+        equalities = (use for use in log.uses if isinstance(use.expr, Op) and use.expr.name == "==" and use.outcome)
+        merges = (self._translated(use, measures) for use in equalities)
+        self._add(merge for merge in merges if all(step in self.inputs for step in merge.steps))
         for step, count in [*log.before.items(), (None, len(log.uses))]:
             self._add(self._translated(use, measures) for use in log.uses[done:count] if not use.is_explained)
             done = count
