@@ -81,6 +81,9 @@ steps:
   energy: sum(loads*stresses)
   listed: "[r, d, r + d]"
   side: {equation: "side^2*limits = loads", between: [0 mm, 100 mm]}
+ranges:
+  bore: {condition: d >= 10*r, outside: stop}
+  light: {condition: loads <= 100 kN, outside: stop}
 checks:
   rows: stresses <= limits
   side: side <= 8 mm
@@ -145,6 +148,7 @@ REFUSED = {
     "blank, text, beyond a table": [("part", "stress", None), ("arithmetic", "d", "20 mm"), ("tables", "r", 6)],
     "negative, odd root, no choice": [("part", "stress", -121), ("arithmetic", "x", 1.5), ("tables", "size", "M14")],
     "right angle": [("arithmetic", "turn", 90)],
+    "outside a range": [("tables", "d", 14)],
 }
 TYPED = REFUSED | {
     "typed over, choice": [("part", "static_margin", 9), ("tables", "size", "M16")],

@@ -216,6 +216,8 @@ class ComponentPages:
         decision, row = premise.decision, premise.row
         if decision is None:
             text = say("Results of {name} are used as they were exported.", name=premise.other)
+        elif decision.stops:
+            text = say("Outside this range the calculation stops: {what}.", what=decision.stops)
         else:
             names = [say("{symbol}", symbol=step.symbol if step.symbol.display else step.id) for step in decision.steps]
             some = listed(names[:_NAMED_AT_MOST] + [verbatim("…")] * (len(names) > _NAMED_AT_MOST))

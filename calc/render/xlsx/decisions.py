@@ -4,13 +4,14 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple, cast
 
 from calc.components.custom.sheet import CustomSheet
+from calc.components.custom.validity import in_words
 from calc.components.fields import Limits, Measure, key_as_written
 from calc.components.margins import REQUIREMENTS
 from calc.project.calculated import Part
 from calc.render.xlsx.watching import Input, Use, contents, watch
 from calc.sheet.compute import chain
 from calc.sheet.expr import Bindings, Constant, Expr, Op, Symbol
-from calc.sheet.message import named
+from calc.sheet.message import Message, named
 from calc.sheet.operators import OPPOSITE
 from calc.sheet.states import State, copied
 from calc.sheet.step import Check, Origin, Step
@@ -26,6 +27,8 @@ class Decision(NamedTuple):
     steps: tuple[Step, ...]
     condition: Expr | None = None
     outcome: bool = True
+    stops: Message | None = None
+    """What the condition is about, if the calculation stops without it."""
 
 
 def steps_in(*exprs: Expr) -> tuple[Step, ...]:
@@ -50,6 +53,7 @@ class Decisions:
         self._known: set[object] = set()
         self._follow_procedure()
         self._find_limits()
+        self.made += self._stopping_ranges()
         self.held = {step for decision in self.made if decision.condition is None for step in decision.steps}
         self.spared: list[Step] = []
         """The lines of the checks that were tried in another state, and left out since they are no worse there."""
@@ -156,6 +160,14 @@ class Decisions:
                 self.limits[step] = _within(step, declared[step.symbol].limits)
             elif step.section == REQUIREMENTS and step.symbol.kind is MARGIN:
                 self.limits[step] = [step > 0]
+
+    def _stopping_ranges(self) -> Iterator[Decision]:
+        inputs, sheet = self._part.inputs, self._part.sheet
+        if isinstance(inputs, CustomSheet) and not sheet.record.fault:
+            for name, condition in inputs.compiled.ranges.conditions.items():
+                if (entry := inputs.ranges[name]).outside == "stop":
+                    bound = sheet.bound(condition)
+                    yield Decision(steps_in(bound), bound, stops=in_words(name, entry.text))
 
     def _is_copy(self, value: Expr) -> bool:
         return isinstance(value, Step) and value.origin is not Origin.GIVEN and value not in self._log.read_for

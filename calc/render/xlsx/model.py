@@ -228,6 +228,8 @@ class Model:
             self._as_value(line, own),
             Role.INPUT if not own.rows or self.grid.fits(own.rows) else Role.FIXED,
         )
+        if own.rows and self.part.inputs.own_kind and line.role is Role.INPUT:
+            line.role = Role.HELD  # its kind may allow only some texts
         if not own.rows:
             line.options = list(dict.fromkeys([*own.texts, *self._options(line.id)]))
             try:
@@ -236,7 +238,7 @@ class Model:
             except Unwritable:
                 line.role = Role.FIXED
         line.state = self._state(
-            [], is_sound, [f"{line.at(RESIDUAL)}=0"] * (line.role is Role.FIXED) + self._kept(line)
+            [], is_sound, [f"{line.at(RESIDUAL)}=0"] * (line.role is not Role.INPUT) + self._kept(line)
         )
 
     def _options(self, name: str) -> Iterable[str]:
@@ -344,15 +346,16 @@ class Model:
         line.state = self._state(rests_on + self._earlier(step), is_sound, [f"{line.at(RESIDUAL)}=0"])
 
     def _premise(self, premise: Premise, before: Premise | None) -> None:
-        rests_on = [before.row] if before else []
+        rests_on, is_met = [before.row] if before else [], [f"{RESIDUAL}{premise.row}=0"]
         if (decision := premise.decision) is None:
             premise.residual = "+".join(map(self._models[premise.other].total, (CHANGES, STALES)))
         else:
-            premise.residual = self._changes(decision.steps)
+            premise.residual = CHANGES if decision.stops else self._changes(decision.steps)
             rests_on += [self.grid.lines[step].row for step in decision.steps]
-            if (condition := decision.condition) is not None:
-                with suppress(Unwritable):
-                    premise.residual = "IFERROR(IF({},{},{}),1)".format(
-                        self.grid.writer.write(condition).text, *((0, 1) if decision.outcome else (1, 0))
-                    )
-        premise.state = self._state(rests_on, [], [f"{RESIDUAL}{premise.row}=0"])
+            with suppress(Unwritable):
+                if decision.condition is not None:
+                    outcomes = "0,1" if decision.outcome else "1,0"
+                    premise.residual = f"IFERROR(IF({self._holds(decision.condition)},{outcomes}),1)"
+                    if decision.stops:
+                        premise.state = self._state(rests_on, is_met, [])
+        premise.state = premise.state or self._state(rests_on, [], is_met)
