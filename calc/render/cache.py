@@ -13,6 +13,7 @@ from calc.render.output import write_atomically
 
 _LIBRARIES = (
     "weasyprint",
+    "xlsxwriter",
     "matplotlib",
     "mkdocs-material",
     "pypdf",
