@@ -76,7 +76,8 @@ def test_two_builds_in_different_folders_give_the_same_bytes(tmp_path):
     second = shutil.copytree(first, tmp_path / "другая папка" / "two")
     for seed, project in enumerate((first, second)):
         environment = {"PYTHONHASHSEED": str(seed), "TZ": f"UTC{seed * 9}", "HOME": str(tmp_path)}
-        subprocess.run([sys.executable, "-m", "calc", "build", "."], cwd=project, env=environment, check=True)
+        command = [sys.executable, "-m", "calc", "build", ".", "--xlsx", "--docx"]
+        subprocess.run(command, cwd=project, env=environment, check=True)
     assert snapshot(first / "build") == snapshot(second / "build")
 
 
