@@ -110,12 +110,13 @@
   </w:style>
   <w:style w:type="paragraph" w:styleId="Toc1">
     <w:name w:val="toc 1"/><w:basedOn w:val="Normal"/><w:qFormat/>
-    <w:pPr><w:spacing w:before="100" w:after="20"/><w:ind w:left="0" w:firstLine="0"/><w:jc w:val="left"/></w:pPr>
+    <w:pPr><w:pBdr><w:bottom w:val="single" w:sz="2" w:space="0" w:color="DDDDDD"/><w:between w:val="single" w:sz="2" w:space="0" w:color="DDDDDD"/></w:pBdr><w:spacing w:before="100" w:after="0"/><w:ind w:left="0" w:firstLine="0"/><w:jc w:val="left"/></w:pPr>
     <w:rPr><w:b/></w:rPr>
   </w:style>
   <w:style w:type="paragraph" w:styleId="Toc2">
     <w:name w:val="toc 2"/><w:basedOn w:val="Normal"/><w:qFormat/>
-    <w:pPr><w:spacing w:before="0" w:after="0"/><w:ind w:left="240" w:firstLine="0"/><w:jc w:val="left"/></w:pPr>
+    <w:pPr><w:pBdr><w:bottom w:val="single" w:sz="2" w:space="0" w:color="DDDDDD"/><w:between w:val="single" w:sz="2" w:space="0" w:color="DDDDDD"/></w:pBdr><w:spacing w:before="0" w:after="0"/><w:ind w:left="240" w:firstLine="0"/><w:jc w:val="left"/></w:pPr>
+    <w:rPr><w:sz w:val="18"/></w:rPr>
   </w:style>
   <w:style w:type="paragraph" w:styleId="Caption">
     <w:name w:val="caption"/><w:basedOn w:val="Normal"/><w:next w:val="BodyText"/><w:qFormat/>
@@ -213,7 +214,7 @@
     <w:name w:val="Pending"/><w:rPr><w:b/><w:color w:val="8A4B08"/></w:rPr>
   </w:style>
   <w:style w:type="character" w:customStyle="1" w:styleId="Fail">
-    <w:name w:val="Fail"/><w:rPr><w:b/><w:color w:val="FFFFFF"/><w:shd w:val="clear" w:color="auto" w:fill="8F1D1D"/></w:rPr>
+    <w:name w:val="Fail"/><w:rPr><w:b/><w:color w:val="A30000"/><w:bdr w:val="single" w:sz="8" w:space="0" w:color="A30000"/><w:shd w:val="clear" w:color="auto" w:fill="FBDCDC"/></w:rPr>
   </w:style>
   <w:style w:type="character" w:customStyle="1" w:styleId="Override">
     <w:name w:val="Override"/><w:rPr><w:b/><w:shd w:val="clear" w:color="auto" w:fill="F3E6CF"/></w:rPr>

@@ -4,7 +4,7 @@ It breaks where the PDF does. A bracket, fraction or root that is too wide stays
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from calc.render.notation import EQUALS, Cases, Fenced, Fraction, Name, Node, Radical, Row, Scripts, Sign, Text, row
 from calc.render.pdf.boxes import lay_out
@@ -53,9 +53,20 @@ def _looseness(node: Node | None) -> float:
 def _wrap(node: Node, room: float, hang: float) -> list[Node]:
     if _width(node) <= room:
         return [node]
-    pieces = list(_pieces(node, room - hang))
+    pieces = _with_signs_attached(_pieces(node, room - hang))
     rows = cut_into_rows([(_width(piece), cost) for piece, cost in pieces], room, hang)
     return [row(*(piece for piece, _ in pieces[each])) for each in rows]
+
+
+def _with_signs_attached(pieces: Iterable[tuple[Node, float]]) -> list[tuple[Node, float]]:
+    """A minus on a row of its own is easily missed."""
+    attached: list[tuple[Node, float]] = []
+    for piece, cost in pieces:
+        if attached and isinstance(sign := attached[-1][0], Sign) and sign.text in COST:
+            attached[-1] = row(sign, piece), attached[-1][1]
+        else:
+            attached.append((piece, cost))
+    return attached
 
 
 def _pieces(node: Node, room: float) -> Iterator[tuple[Node, float]]:
@@ -68,7 +79,7 @@ def _pieces(node: Node, room: float) -> Iterator[tuple[Node, float]]:
         elif isinstance(item, Sign) and item.text != ";":
             yield item, min(cost, COST.get(item.text, 6))
         else:
-            yield _narrowed(item, room - _SIZE), cost
+            yield _narrowed(item, room - _MARKS), cost
         cost = 0 if item[0] in (";", "; ", ", ") else _NEVER
 
 

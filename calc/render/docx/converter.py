@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import count
 
 from calc.render.docx import wordml
 from calc.render.docx.chapter import Equation, Formula
@@ -23,8 +22,6 @@ _COMBINING = str.maketrans({alone: combining for combining, alone in ACCENTS.ite
 _LOGO, _TALLEST_PICTURE = (170.0, 48.0), 425.0
 _SHORT_TABLE, _SHORT_EQUATION, _LONG_ROW = 10, 6, 1500
 """So many rows stay on one page; a row of more characters may be split."""
-_FIRST_PICTURE = 100_001
-"""Above the ids of the pictures in the user's headers."""
 
 
 @dataclass
@@ -49,7 +46,7 @@ class Converter:
         self.bookmarks = {name: f"_Ref{number:09}" for number, name in enumerate(targets, 1)}
         self._unplaced = {name: number for number, name in enumerate(self.bookmarks, 1)}
         self._marks, self._link, self._sequences = "", "", dict[str, int]()
-        self._pictures, self._flow = count(_FIRST_PICTURE), _Flow(house.text_width)
+        self._pictures, self._flow = package.picture_ids, _Flow(house.text_width)
         self._formulas: Sequence[Formula] = ()
         self._awaits_number = False
 

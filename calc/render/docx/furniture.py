@@ -11,6 +11,7 @@ from calc.render.docx.wordml import (
     Element,
     field,
     field_start,
+    for_word_only,
     link,
     paragraph,
     right_tab,
@@ -36,13 +37,14 @@ class Furniture:
         return paragraph(self._styles["NotSigned"], run(self._words(text)))
 
     def contents(self, headings: list[Element], bookmarks: dict[str, str]) -> str:
-        entries = []
+        """LibreOffice fills in no pages within a TOC field, so only Word sees the field around the entries."""
+        start, end, entries = for_word_only(field_start('TOC \\o "1-2" \\h \\z')), for_word_only(FIELD_END), []
         for index, heading in enumerate(headings):
             target, title = bookmarks[heading.get("id")], " ".join(heading.text_content().split())
             entry = link(target, run(title) + TAB + field(f"PAGEREF {target} \\h"))
-            start, end = field_start('TOC \\o "1-2" \\h \\z') * (not index), FIELD_END * (heading is headings[-1])
+            entry = start * (not index) + entry + end * (heading is headings[-1])
             style = self._styles[f"Toc{heading.tag[1]}"]
-            entries.append(paragraph(style, start + entry + end, properties=right_tab(self._width)))
+            entries.append(paragraph(style, entry, properties=right_tab(self._width)))
         title = run(self._words(say("Contents")))
         return paragraph(self._styles["TocHeading"], title, properties=NEW_PAGE) + "".join(entries)
 

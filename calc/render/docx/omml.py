@@ -13,7 +13,7 @@ from calc.render.docx.wordml import escaped
 from calc.render.notation import Cases, Digits, Fenced, Fraction, Name, Node, Radical, Row, Scripts, Sign, Text
 from calc.sheet.wording import with_accent_apart
 
-_TEXT, _LITERAL = "<m:rPr><m:nor/></m:rPr>", "<m:rPr><m:lit/></m:rPr>"
+_TEXT, _LITERAL = "<m:rPr><m:nor/></m:rPr>", '<m:rPr><m:lit/><m:sty m:val="p"/></m:rPr>'
 _LOOK_ALIKES = str.maketrans('"\\{}\n\t', "″∖❴❵  ")
 """For the signs that LibreOffice reads as its own even in text."""
 

@@ -9,7 +9,7 @@ from docx.opc.constants import CONTENT_TYPE as TYPE
 from docx.opc.constants import RELATIONSHIP_TYPE as RELATION
 from docx.opc.packuri import PackURI
 from docx.opc.part import Part, XmlPart
-from docx.oxml.ns import nsdecls, nsmap
+from docx.oxml.ns import nsdecls, nsmap, qn
 from docx.package import Package
 from lxml import etree
 
@@ -39,6 +39,7 @@ class WordPackage:
     def __init__(self, house: House, settings: Settings) -> None:
         self._house, self._settings, self._package, self._numbers = house, settings, Package(), count(1)
         self._document, self._media = _parsed("document"), dict[bytes, Part]()
+        self.picture_ids = count(1)
         self._main = XmlPart(PackURI("/word/document.xml"), TYPE.WML_DOCUMENT_MAIN, self._document, self._package)
         self._package.relate_to(self._main, RELATION.OFFICE_DOCUMENT)
         theirs = {kind: taken.root for kind, taken in house.shared.items()}
@@ -65,6 +66,8 @@ class WordPackage:
 
     def _add(self, name: str, relation: str, taken: Taken) -> str:
         part = XmlPart(PackURI(f"/word/{name}.xml"), taken.content_type, taken.root, self._package)
+        for picture in taken.root.iter(qn("wp:docPr")):  # each of the user's parts may count from 1
+            picture.set("id", str(next(self.picture_ids)))
         for key, (kind, file) in taken.embedded.items():
             part.load_rel(kind, self._stored(file.blob, file.content_type, file.partname.ext), key)
         return self._main.relate_to(part, relation)

@@ -42,9 +42,18 @@ def _mark(kind: str) -> str:
 FIELD_END = _run(_mark("end"))
 
 
+def for_word_only(runs: str) -> str:
+    """Word has known this namespace since 2013; LibreOffice and previewers take the empty fallback."""
+    return (
+        '<mc:AlternateContent xmlns:mc="http://schemas.openxmlformats.org/markup-compatibility/2006" '
+        'xmlns:w15="http://schemas.microsoft.com/office/word/2012/wordml">'
+        f'<mc:Choice Requires="w15">{runs}</mc:Choice><mc:Fallback/></mc:AlternateContent>'
+    )
+
+
 def field(code: str, result: str = "", properties: str = "") -> str:
-    """Only Word knows its pages, so a field that gives one is empty until Word fills it in."""
-    return field_start(code, properties) + (result and run(result, properties)) + _run(_mark("end"), properties)
+    """A field that gives a page is empty until the reader's program fills it in, in the look of that empty run."""
+    return field_start(code, properties) + run(result, properties) + _run(_mark("end"), properties)
 
 
 def link(bookmark: str, runs: str) -> str:
