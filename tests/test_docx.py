@@ -9,7 +9,7 @@ import sys
 import zipfile
 
 import docx
-import pdfplumber
+import pypdfium2
 import pytest
 from docx.opc.constants import RELATIONSHIP_TYPE as RELATION
 from docx.oxml import parse_xml
@@ -20,6 +20,9 @@ from PIL import Image
 from support import LINER, PROJECT, make_project, run, write
 
 from calc.project.loader import load_project
+from calc.render.docx.breaking import break_members
+from calc.render.docx.omml import equation
+from calc.render.notation import Fenced, Name, Row, Sign
 from calc.render.outline import Outline
 from calc.render.pages import Job
 from calc.render.pdf.galley import Galley
@@ -38,7 +41,7 @@ notes: |
   ![A square](square.svg)
 
   | a | b |
-  |---|---|
+  |--:|---|
   | 1 |   |
 tables:
   sizes: {{name: ['1/2" | 5%', M12], area: [80 mm^2, 84.3 mm^2]}}
@@ -115,6 +118,7 @@ def house_file():
     shown = "<w:r><w:t>, kept</w:t></w:r>"
     line._p.append(parse_xml(f'<w:hyperlink {nsdecls("w", "r")} r:id="{address}">{shown}</w:hyperlink>'))
     line._p.append(parse_xml(f'<w:fldSimple {nsdecls("w")} w:instr="INCLUDETEXT other.docx">{shown}</w:fldSimple>'))
+    section.first_page_header.paragraphs[0].add_run().add_picture(io.BytesIO(picture()))
     section.footer.paragraphs[0].text = "House footer"
     house.part.relate_to("house.dotm", RELATION.PACKAGE, is_external=True)
     house.save(saved := io.BytesIO())
@@ -166,12 +170,21 @@ def test_equations_are_native(plain):
     assert {bool(find(unit, "m:rPr/m:nor")) for unit in find(plain.body, "//m:r[m:t=' MPa']")} == {True}
 
 
+def test_no_sign_is_left_on_a_row_of_its_own():
+    terms = [each for _ in range(30) for each in (Sign("+"), Name("F"))][1:]
+    line = Row((Name("F"), Sign("−"), Fenced(Row(tuple(terms))), Sign("·"), Name("k")))
+    for width in range(150, 450, 25):
+        rows = [re.sub("<.*?>|\u200b", "", equation(each)) for each in break_members((line,), width)]
+        assert "".join(rows) == f"F−{'+'.join('F' * 30)}·k" and not any(each.endswith(("−", "·")) for each in rows)
+
+
 @pytest.mark.parametrize("which", ["plain", "housed"])
 def test_it_keeps_the_rules_that_word_insists_on(request, which):
     word = request.getfixturevalue(which)
     body, names = word.body, find(word.body, "//w:bookmarkStart/@w:name")
     styles = find(word.root("word/styles.xml"), "//w:style/@w:styleId")
-    for each in (names, styles, find(body, "//w:bookmarkStart/@w:id"), find(body, "//wp:docPr/@id")):
+    pictures = [each for part in (body, *word.margins("header")) for each in find(part, "//wp:docPr/@id")]
+    for each in (names, styles, find(body, "//w:bookmarkStart/@w:id"), pictures):
         assert len(each) == len(set(each))
     assert all(re.fullmatch(r"\w{1,40}", name) for name in names)
     pages = re.findall(r"PAGEREF (\w+)", " ".join(find(body, "//w:instrText/text()")))
@@ -183,6 +196,7 @@ def test_it_keeps_the_rules_that_word_insists_on(request, which):
         assert spanned == len(find(row, "../w:tblGrid/*"))
     marks = find(body, "//w:fldChar/@w:fldCharType")
     assert marks.count("begin") == marks.count("separate") == marks.count("end")
+    assert [each.get("Requires") in each.nsmap for each in body.iter("{*}Choice")] == [True, True]
     assert not any(b'"External"' in content for name, content in word.parts.items() if name.endswith(".rels"))
     assert docx.Document(word.path).core_properties.title == "Test report"
 
@@ -192,6 +206,7 @@ def test_the_whole_report_is_there_and_says_that_it_is_not_signed(plain):
     assert list(map(text, plain.styled("Heading1"))) == list(map(text, plain.styled("Toc1"))) == titles
     assert text(plain.body).startswith("This is not the signed document.") and "Signature" not in text(plain.body)
     assert text(plain.styled("VerdictHeadline")[0]).startswith("FAIL")
+    assert find(plain.root("word/styles.xml"), "//w:color[@w:val='FFFFFF']") == []  # a previewer may drop the shading
     (footer,) = plain.margins("footer")
     for words in ("Not the signed document", "T-001", "Revision A", load_project(plain.project).fingerprint):
         assert words in text(footer)
@@ -205,6 +220,7 @@ def test_pictures_lists_and_tables(plain):
     assert [text(each) for each in plain.styled("ListNumber")] == ["third", "fourth"]
     assert find(plain.root("word/numbering.xml"), "//w:startOverride/@w:val") == ["3"]
     assert find(plain.styled("ListBullet")[0], ".//w:ilvl/@w:val") == ["1"]
+    assert "a" in map(text, plain.styled("TableHeadingRight")) and "b" in map(text, plain.styled("TableHeading"))
     tables = find(plain.body, "//w:tbl[w:tblPr/w:tblStyle/@w:val='ReportTable']")
     assert tables and all(find(table, "w:tr[1]/w:trPr/w:tblHeader") for table in tables)
 
@@ -274,10 +290,14 @@ def test_libreoffice_reads_every_equation_and_keeps_it_in_its_column(tmp_path):
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     command = ["soffice", profile, "--headless", "--convert-to", "pdf", "--outdir", tmp_path, word.path]
     subprocess.run(command, check=True, capture_output=True, timeout=300)
-    with pdfplumber.open(tmp_path / "report.pdf") as pdf:
-        pages = [page.extract_text() for page in pdf.pages]
-        in_equations = [char for page in pdf.pages for char in page.chars if round(char["size"]) == 12]
-        assert max(char["x1"] for char in in_equations) < 510  # where the lines' numbers start
+    pages, edges = [], []
+    with pypdfium2.PdfDocument(tmp_path / "report.pdf") as pdf:
+        for page in (each.get_textpage() for each in pdf):
+            pages.append(page.get_text_bounded())
+            sizes = (pypdfium2.raw.FPDFText_GetFontSize(page, index) for index in range(page.count_chars()))
+            edges += [page.get_charbox(index, loose=True)[2] for index, size in enumerate(sizes) if round(size) == 12]
+    assert 400 < max(edges) < 510  # of equations; there the lines' numbers start
+    assert re.search(r"Summary 3\b", pages[1]) and "Summary" in pages[2]
     assert "¿" not in "".join(pages) and "14.125" in "".join(pages)
     for number, page in enumerate(pages, 1):
         assert f"Not the signed document Page {number} of {len(pages)}" in page

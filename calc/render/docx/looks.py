@@ -64,7 +64,7 @@ def paragraph_style(element: Element) -> str:
 
 def cell_style(cell: Element, in_head: bool) -> str:
     own, is_group = classes(cell), "group" in classes(cell.getparent())
-    if "numeric" in own or "value" in own:
+    if "numeric" in own or "value" in own or cell.get("style") == "text-align:right":
         return "TableHeadingRight" if in_head else "TableNumber"
     return "TableHeading" if in_head or is_group else "TableNote" if "source" in own else "TableText"
 
