@@ -2,6 +2,7 @@ import html
 import io
 import subprocess
 
+import pdfplumber
 import pytest
 from PIL import Image
 from pypdf import PdfReader
@@ -52,8 +53,10 @@ def test_notes_pictures_logo_and_paper(tmp_path):
         "c.jpg": picture("JPEG", "CMYK"),
         "d.svg": SVG.format('<text y="20">Drawn</text>'),
     }
-    files["notes/n.md"] = "# Mine\n\n**Bold** words\n\n![First](<a b.png>)\n\n| k | v |\n|---|---|\n| 1 | 2 |".encode(
-        "utf-16"
+    files["notes/n.md"] = (
+        "# Mine\n\n**Bold** words\n\n7. Seven\n\n![First](<a b.png>)\n\n| k | v |\n|---|---|\n| 1 | 2 |".encode(
+            "utf-16"
+        )
     )
     part = LINER + "notes: notes/n.md\nimages: [c.jpg, {file: d.svg, caption: Third}]"
     before = run("check", make_project(tmp_path), "--json").json
@@ -65,6 +68,8 @@ def test_notes_pictures_logo_and_paper(tmp_path):
     reader, text = PdfReader(tmp_path / "build/report.pdf"), " ".join(pdf_pages(tmp_path / "build/report.pdf"))
     assert (reader.pages[0].mediabox.width, reader.pages[0].mediabox.height) == (612, 792)
     assert all(words in text for words in ("Works", "Mine Bold words", "Figure 1.1. First", "Figure 1.3. Third"))
+    with pdfplumber.open(tmp_path / "build/report.pdf") as pdf:
+        assert any("7. Seven" in page.extract_text() for page in pdf.pages[:4])
     assert {image.image.mode for page in reader.pages[:4] for image in page.images} == {"RGB"}
     assert (tmp_path / "build/site/components/part.html").read_text().count('src="data:image/') == 3
 

@@ -38,6 +38,8 @@ def _rendered(notes: Markdown, caption: Caption, quoted: Callable[[str], str] | 
     for index, token in enumerate(tokens):
         if token.type in ("heading_open", "heading_close"):  # below the report's own
             token.tag = f"h{min(int(token.tag[1]) + 2, 6)}"
+        if token.type == "ordered_list_open" and "start" in token.attrs:  # WeasyPrint goes by the counter alone
+            token.attrs["style"] = f"counter-reset: list-item {token.attrs['start'] - 1}"
         only_pictures = {child.type for child in token.children or ()} <= {"image", "softbreak"}
         for child in token.children or ():
             if child.type == "text" and quoted:
