@@ -37,7 +37,6 @@
       set(row, [row.dataset.margin, row.querySelector("td[id]")?.id].some(anchor => lit?.has(anchor)));
     }
     for (const uses of article.querySelectorAll("p.uses")) set(uses, lit?.has(uses.dataset.here));
-    for (const figure of article.querySelectorAll("figure.drawn")) set(figure, false);
     for (const head of article.querySelectorAll("table.data th:has(a[href])")) {
       const anchors = [...head.querySelectorAll("a[href]")].map(anchorOf);
       const isLit = anchors.every(anchor => lit?.has(anchor) || lit?.rows.has(anchor));

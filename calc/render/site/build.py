@@ -15,6 +15,8 @@ from calc.render.site.page import as_text, put_back, write_page
 from calc.sheet.message import say
 
 _OWN_STYLES = "site/site.css"
+_NO_INDEX = 'var __index = {config: {lang: ["en"], separator: " "}, docs: []};\n'
+"""From a file the theme cannot search, yet asks for this script, and throws an error without it."""
 
 
 def build_site(books: list[Book], target: Path) -> None:
@@ -38,6 +40,7 @@ def build_site(books: list[Book], target: Path) -> None:
         _copy_styles(docs, "".join(book.project.templates.get(_OWN_STYLES, "") for book in books))
         words = Words(settings.units, settings.language)
         _run_mkdocs(docs, target, _configuration(name, words) | {"nav": nav})
+    (target / "search/search_index.js").write_text(_NO_INDEX)
     for page, pieces in heavy.items():
         put_back(target / page, pieces)
     for book in books:
