@@ -87,7 +87,8 @@ def test_an_erratum_stands_at_the_first_revision_whose_program_has_it(tmp_path):
     assert ["A correction of the program" in step for step in steps] == [False, False, True, False]
 
 
-def test_old_releases_show_what_they_carry_and_tell_a_correction_from_a_changed_input(tmp_path):
+def test_old_releases_show_what_they_carry_and_tell_a_correction_from_a_changed_input(tmp_path, monkeypatch):
+    monkeypatch.setattr("calc.render.figures.draw_figure", lambda *_: "<svg></svg>")  # Of the chapters, and slow.
     for name, pdf in {"bar": OVERTURNED, "spot": CORRECTED}.items():
         write(attached(pdf, tmp_path / name), {"releases/a.pdf": pdf.read_bytes(), "releases/junk.pdf": "junk"})
     edit(tmp_path / "bar/project.yaml", "format: 1", "format: 1\nunits: technical")

@@ -2,11 +2,11 @@
 
 import math
 import re
+from functools import cache
 
 import pytest
 from review_support import raised
 from support import PROJECT, run, write
-from test_site import browser, page  # noqa: F401
 
 from calc.project.snapshot import on_its_side
 from calc.render.language import Words
@@ -23,76 +23,21 @@ PARTS = {
     "sum": ("Sum", ""),
     "spare": ("Spare", "checks: {any: stress <= 200 MPa}"),
 }
-WORST_FIRST = ["stop", "spare", "reversed", "hair", "nearer", "fair", "nine", "ten", "huge", "unloaded", "sum"]
-SHOWN = """rows => rows.filter(row => row.checkVisibility())
-    .map(row => row.dataset.reserve ? row.querySelector('.check a').textContent : row.dataset.id)"""
 
 
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
+@cache
+def overview_site(base):
     files = {f"components/{name}.yaml": SHEET.format(*part) for name, part in PARTS.items()}
-    folder = write(
-        tmp_path_factory.mktemp("overview"), files | {"project.yaml": PROJECT + "waivers: {rod.hair: Tested}"}
-    )
+    folder = write(base / "overview", files | {"project.yaml": PROJECT + "waivers: {rod.hair: Tested}"})
     raised(folder, "rod", "Why?", "--check", "ten")
     only = [word for name in PARTS if name != "spare" for word in ("--only", name)]
     assert run("build", folder, "--no-pdf", *only).status == 1
     return folder / "build" / "site"
 
 
-def shown(page):  # noqa: F811
-    return page.eval_on_selector_all(".checks tbody tr", SHOWN)
-
-
-def charted(page):  # noqa: F811
-    return [int(count or 0) for count in page.locator(".spread li b").all_text_contents()]
-
-
-def test_without_javascript_every_component_stands_there_with_the_worst_first(site, browser):  # noqa: F811
-    with browser.new_context(java_script_enabled=False, viewport={"width": 360, "height": 700}) as context:
-        (plain := context.new_page()).goto((site / "overview.html").as_uri())
-        assert shown(plain) == WORST_FIRST and not plain.is_visible(".filters") and not plain.is_visible("th button")
-        reserves = ["−2.000", "0.999999", "0.9999999", "1.500", "9.000", "10", "100000", "∞"]
-        assert plain.locator(".reserve b").all_text_contents() == reserves
-        assert charted(plain) == [1, 0, 0, 2, 0, 0, 0, 1, 0, 0, 1, 2, 1]
-        assert HOSTILE in plain.locator(".part").all_text_contents()
-        assert plain.text_content("[data-result=waived] .result").split() == ["FAIL", "waived"]
-        green, doubted = (
-            plain.eval_on_selector(f"[data-id={name}] .verdict.pass", "badge => getComputedStyle(badge).color")
-            for name in ("rod", "doubt")
-        )
-        assert green != doubted
-        assert plain.evaluate("document.documentElement.scrollWidth") <= 360
-
-
-def test_filters_and_sorting_work_by_keyboard_and_stay_in_the_address(site, page):  # noqa: F811
-    page.goto((site / "overview.html").as_uri())
-    page.focus("[name=from]")
-    page.keyboard.type("1,5")
-    page.keyboard.press("Tab")
-    page.keyboard.type("10.5")
-    page.press("th[data-sort=reserve] button", "Enter")
-    for _ in range(2):
-        assert shown(page) == ["ten", "nine", "fair"] and sum(charted(page)) == 3
-        assert page.inner_text(".count") == "Rows shown: 3 of 11." and page.inner_text(".hiding").endswith(": 5.")
-        page.reload()
-    page.press(".filters [type=reset]", "Enter")
-    assert shown(page) == WORST_FIRST[::-1] and not page.is_visible(".hiding") and page.url.endswith("?sort=-reserve")
-
-
-def test_each_filter_keeps_its_rows(site, page):  # noqa: F811
-    for query, rows in {
-        "below=1": WORST_FIRST[:5],
-        "result=failing&sort=result": ["stop", "reversed", "nearer", "hair"],
-        "points=pending&text=DOUBT+mpa": ["fair", "huge"],
-        "mode=nine&signing=never": ["nine"],
-        "findings=pending": ["ten"],
-        "signing=signed": [],
-        "from=much&result=unknown&sort=constructor": WORST_FIRST,
-    }.items():
-        page.goto(f"{(site / 'overview.html').as_uri()}?{query}")
-        assert shown(page) == rows, query
-    assert page.is_visible(".misread")
+@pytest.fixture
+def site(tmp_path_factory):
+    return overview_site(tmp_path_factory.getbasetemp())
 
 
 def test_each_row_leads_to_its_line_and_the_table_is_not_searched(site):

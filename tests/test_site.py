@@ -1,5 +1,6 @@
 import re
 import threading
+from contextlib import contextmanager
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
@@ -8,19 +9,20 @@ from playwright.sync_api import sync_playwright
 from support import make_project, run, write
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+LEAN = ["--disable-gpu", "--disable-software-rasterizer"]
 
 
 @pytest.fixture(scope="module")
 def browser(tool):
     path = tool("chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+        yield playwright.chromium.launch(executable_path=path, args=QUIET + LEAN)
 
 
-@pytest.fixture
-def page(browser):
+@contextmanager
+def offline_page(browser, **options):
     """Any request that would leave the machine is stopped, and fails the test."""
-    outside, context = [], browser.new_context()
+    outside, context = [], browser.new_context(**options)
 
     def stop(route):
         outside.append(route.request.url)
@@ -30,6 +32,12 @@ def page(browser):
     yield context.new_page()
     context.close()
     assert outside == []
+
+
+@pytest.fixture
+def page(browser):
+    with offline_page(browser) as page:
+        yield page
 
 
 @pytest.fixture

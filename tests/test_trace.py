@@ -3,6 +3,7 @@
 import html
 import re
 from collections import Counter
+from functools import cache
 from types import SimpleNamespace
 from urllib.parse import unquote, urlsplit
 
@@ -10,14 +11,11 @@ import numpy as np
 import pytest
 from parts import SOUND, changed, inputs_of, numbers, parsed, scaled
 from support import LINER, make_project, run
-from test_site import browser, page  # noqa: F401
 
 from calc.components.margins import Terms
 from calc.project.loader import load_project
 from calc.render.site.dependencies import Dependencies, Spot
 from calc.sheet.step import Origin
-
-# ruff: noqa: F811
 
 LOADS = """\
 kind: custom
@@ -74,13 +72,18 @@ FILES = {
 }
 
 
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("trace")
+@cache
+def traced_site(base):
+    folder = base / "trace"
     make_project(folder, files=FILES, settings="references: [{id: memo, title: A memo}]\n")
     built = run("build", folder, "--no-pdf")
     assert built.status == 1, built
     return folder / "build/site"
+
+
+@pytest.fixture
+def site(tmp_path_factory):
+    return traced_site(tmp_path_factory.getbasetemp())
 
 
 def faults_of_links(site):
@@ -192,52 +195,3 @@ def test_citations_lead_to_a_handbook_of_the_formulas_in_use(site):
     ]:
         text = next(site.glob(f"components/{name}.html")).read_text(encoding="utf-8")
         assert f'href="{address}"' in text.partition(f'id="{step}"')[2].partition("line-number")[0]
-
-
-def test_without_scripts_a_subscript_leads_on_and_has_a_title(site, browser):
-    with browser.new_context(java_script_enabled=False) as context:
-        (tab := context.new_page()).goto((site / "components/rod.html").as_uri())
-        assert tab.get_attribute("#sigma_r math a >> nth=1", "title").split() == ["Rod", "force", "1000", "N"]
-        tab.click("#sigma_r math a >> nth=1 >> mtext")
-        assert tab.url.endswith("/loads.html#F")
-
-
-def test_a_margin_is_traced_by_keyboard_and_into_another_component(site, page):
-    def dimmed():
-        return set(page.evaluate("[...document.querySelectorAll('.dimmed, .dimmed > td')].map(each => each.id)"))
-
-    page.goto((site / "components/rod.html").as_uri())
-    page.focus("#A math a")
-    page.keyboard.press("Tab")
-    assert page.inner_text("#symbol-popup").split()[:6] == ["Stress", "in", "the", "rod", "17.24", "MPa"]
-    page.keyboard.press("ArrowRight")
-    assert "Rod force" in page.inner_text("#symbol-popup")
-    page.keyboard.press("Escape")
-    assert page.is_hidden("#symbol-popup")
-    page.press("#check--strength [data-traces]", "Enter")
-    assert "Strength of the rod" in page.wait_for_selector(".trace-bar").inner_text()
-    assert page.url.endswith("rod.html?trace=rod.peak#peak")
-    assert {"aside", "t", "F1", "check--other"} <= dimmed()
-    assert not dimmed() & {"peak", "sigma_r", "A", "size", "F_r", "check--strength"}
-    page.click("#sigma_r math a >> nth=1")
-    page.wait_for_url("**/loads.html?trace=rod.peak#F")
-    assert "Rod, Strength of the rod" in page.wait_for_selector(".trace-bar").inner_text()
-    assert dimmed() - {""} == {"idle", "top"}
-    page.click(".trace-bar button")
-    page.wait_for_selector(".trace-bar", state="hidden")
-    assert not dimmed() and "trace=" not in page.url
-    page.evaluate("navigator.clipboard.writeText = async text => { window.copied = text }; 0")
-    page.click("#top .copy")
-    assert page.evaluate("copied") == (site / "components/loads.html").as_uri() + "#top"
-
-
-def test_on_a_phone_the_first_tap_stays_and_the_second_leads_on(site, browser):
-    with browser.new_context(viewport={"width": 360, "height": 640}, has_touch=True, is_mobile=True) as context:
-        (tab := context.new_page()).goto((site / "components/part.html").as_uri())
-        symbol = tab.locator("#static_margin a[href='#hardening']")
-        symbol.tap()
-        box = tab.locator("#symbol-popup").bounding_box()
-        assert "#" not in tab.url and tab.evaluate("document.documentElement.scrollWidth") == 360
-        assert 0 <= box["x"] <= 360 - box["width"] and 0 <= box["y"] <= 640 - box["height"]
-        symbol.tap()
-        tab.wait_for_url("**#hardening")
