@@ -76,6 +76,17 @@ def test_a_component_is_followed_through_changes_a_new_name_and_new_units(tmp_pa
     assert history(tmp_path, releases, only=["tie"])["former-2"].endswith("and not calculated.")
 
 
+def test_a_check_that_is_gone_keeps_its_title_in_todays_language(tmp_path):
+    tie = "kind: custom\ninputs: {x: [1 mm, 2 mm]}\nchecks:\n  short: x <= 4 mm\n"
+    rod(tmp_path, files={"components/tie.yaml": tie + "  old: {condition: x <= 3 mm, text: 'Gap {a} <b>'}\n"})
+    releases = [release_of(tmp_path, "A")]
+    write(tmp_path, {"components/tie.yaml": tie})
+    edit(tmp_path / "project.yaml", "format: 1", "format: 1\nlanguage: ru")
+    text = history(tmp_path, releases)["of-tie"]
+    assert "Gap {a} <b>, строка 2 1,500" in text and "Удалены проверки: Gap {a} <b>" in text
+    assert "“old”" not in text and "checks old" not in text
+
+
 def test_an_erratum_stands_at_the_first_revision_whose_program_has_it(tmp_path):
     corrections = {"rod": Correction(errata=["round-off"], shifts=[], newly_fails=False)}
     versions = {"A": "0.1.0", "B": "0.2.0", "C": "0.3.0"}

@@ -11,7 +11,7 @@ from calc.project.input_changes import Number, Traits, kind_of_number, traits_of
 from calc.project.named_inputs import Vector, named_inputs, vectors_of
 from calc.project.waivers import waived_checks
 from calc.sheet.doubt import Tally
-from calc.sheet.message import Quantity
+from calc.sheet.message import Message, Quantity
 from calc.sheet.sheet import Standing
 from calc.sheet.step import Check, reserve_of
 from calc.sheet.vectors import digest_of
@@ -49,6 +49,26 @@ def on_its_side(reserve: float, passed: bool) -> float:
     return max(float(reserve), 1.0) if passed else min(float(reserve), math.nextafter(1, 0))
 
 
+class Title(_Data):
+    """A Message that survives JSON, so that it is printed in today's language."""
+
+    template: str
+    fields: dict[str, "Title | Quantity | str"]
+
+    @classmethod
+    def of(cls, message: Message) -> "Title":
+        fields = {
+            name: cls.of(each) if isinstance(each, Message) else each if isinstance(each, Quantity) else str(each)
+            for name, each in message.fields.items()
+        }
+        return cls(template=message.template, fields=fields)
+
+    @property
+    def message(self) -> Message:
+        fields = {name: each.message if isinstance(each, Title) else each for name, each in self.fields.items()}
+        return Message(self.template, fields)
+
+
 class Inputs(_Data):
     named: dict[str, Quantity | str]
     as_typed: dict[str, Quantity | str] | None
@@ -67,6 +87,8 @@ class Snapshot(_Data):
     inputs: Inputs
     standing: Standing
     margins: dict[str, Margin]
+    titles: dict[str, Title]
+    """Of the checks that today's program makes of its inputs: results.json carries none."""
     tally: Tally | None
     """None for a release from before there were open points."""
     waived: list[str]
@@ -82,6 +104,7 @@ def as_calculated(project: Project) -> dict[str, Snapshot]:
             inputs=_inputs(part, project),
             standing=part.sheet.standing,
             margins={key: _margin(check) for key, check in part.sheet.checks.items()},
+            titles={key: Title.of(check.title) for key, check in part.sheet.checks.items()},
             tally=part.tally,
             waived=[key for key in part.sheet.checks if (name, key) in waived],
         )
@@ -104,6 +127,7 @@ def as_released(project: Project, results: Mapping[str, Any], corrected: Collect
             inputs=today.inputs,
             standing=carried["verdict"] if margins or carried["verdict"] == "error" else "calculation",
             margins=margins,
+            titles=today.titles,
             tally=None if points is None else Tally(len(points), sum(bool(point["accepted"]) for point in points)),
             waived=[key for key in today.waived if key in margins and not margins[key].passed],
             corrected=today.margins if name in corrected else {},

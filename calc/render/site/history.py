@@ -70,10 +70,10 @@ class _History:
                 reserves.setdefault(key, {})[moment.place] = margin.reserve
         drawn = charted(reserves)
         keys = [*drawn, *sorted(reserves.keys() - {*drawn}, key=lambda key: (min(reserves[key].values()), key))]
-        known = part.sheet.checks if part else {}
-        # A check that is gone has only its id: results.json carries no titles.
+        known = {key: title.message for moment in moments for key, title in moment.snapshot.titles.items()}
+        known |= {key: check.title for key, check in part.sheet.checks.items()} if part else {}
         titles = {
-            key: self.words(known[key].title if key in known else named(key).words)
+            key: self.words(known.get(key) or named(key).words)
             for key in [*keys, *(key for moment in moments for key in moment.snapshot.corrected)]
         }
         at = {moment.place: moment for moment in moments}
@@ -131,7 +131,11 @@ class _History:
 
     def _change(self, change: Change, titles: dict[str, Markup], parts: list[Part]) -> dict[str, Any]:
         before, after, words, checks = change.before, change.after, self.words, change.checks
-        inputs = [(words(in_words(key, parts)), key, *self._pair(old, new)) for key, old, new in change.inputs]
+        conditions = {f"checks.{key}": title for key, title in titles.items()}
+        inputs = [
+            (conditions.get(key) or words(in_words(key, parts)), key, *self._pair(old, new))
+            for key, old, new in change.inputs
+        ]
         kept = {key: (old, new) for key, (old, new) in checks.items() if old and new}
         moved = any(not is_level(old.value, new.value) for old, new in kept.values())
         verdicts = [self._outcome(each)["badge"] for each in (before, after) if each] if before and after else []
