@@ -88,6 +88,27 @@ checks:
   rows: stresses <= limits
   side: side <= 8 mm
 """
+FIT = """\
+kind: custom
+inputs:
+  bore: 50.3 mm
+  pin: 50 mm
+  coat: 0.1 mm
+  Print_Area: -8
+  power: 2
+  load: 4
+  forces: [1 kN, 2 kN]
+  ends: {choice: pinned, options: [pinned, fixed]}
+steps:
+  gap: bore - pin - coat
+  side: sign(gap) + (10 if bore - pin > coat else 20)
+  ratio: 1 mm/(bore - pin - 2*coat)
+  raised: Print_Area^power
+  root: load^0.5 if load > 0 else 0
+  factor: 1 if ends == "pinned" else 0.5
+  squares: sum(forces^2)
+checks: {clear: gap > 0 mm, fits: gap >= 0 mm}
+"""
 STOPPED = "kind: custom\ninputs: {x: 1}\nsteps: {y: 2*x, z: 1/(x - 1)}\nchecks: {y: y > 0}\n"
 LIKE_REGIMES = [{"name": name, "stress": f"{size} MPa"} for name, size in (("a", 200), ("b", 200), ("c", 150))]
 REGIMES = changed(SOUND["notch"], {"regimes": LIKE_REGIMES})
@@ -117,6 +138,10 @@ class Calculated:
         self.add("stopped", load_project(make_project(root / "stopped", STOPPED)))
         for name, entries in TYPED.items():
             self.type_in(name, entries)
+        fit = self.add("fit", load_project(make_project(root / "fit", FIT)))
+        rows = {name: (1, f"E{row.number}") for name, row in cached(fit).lines("part").items()}
+        for name, entries in FITS.items():
+            self.contents[name] = edited(fit, {rows.get(key, key): value for key, value in entries.items()})
         chance = random.Random(16)
         self.trials = [
             trial
@@ -154,6 +179,11 @@ TYPED = REFUSED | {
     "typed over, choice": [("part", "static_margin", 9), ("tables", "size", "M16")],
     "temperature, force": [("part", "hot_wall_temperature", 850), ("arithmetic", "F", 120_000)],
 }
+FITS = {
+    "no gap, from above": {"bore": 50.1, "load": -4, "ends": "fixed"},
+    "no gap, from below": {"bore": 50.025, "coat": 0.025, (2, "E6"): 0},
+    "no value": {"bore": 50.2, "power": 1 / 3, (2, "C8"): 9000},
+}
 
 
 @pytest.fixture(scope="module")
@@ -161,7 +191,7 @@ def books(tmp_path_factory):
     return Calculated(tmp_path_factory.mktemp("xlsx"))
 
 
-@pytest.mark.parametrize("name", ["sheets", "russian", "kinds"])
+@pytest.mark.parametrize("name", ["sheets", "russian", "kinds", "fit"])
 def test_every_cell_recalculates_to_the_products_value(books, name):
     values, project = books.values[name], books.projects[name]
     assert list(faults(values, project, must_be_fresh=True)) == []
@@ -225,6 +255,28 @@ def test_a_choice_is_live(books):
     values = books.values["typed over, choice"]
     lines = values.lines("tables")
     assert (lines["A"].value, lines["bonus"].value, values.verdict_of("tables")) == (157, 1.1, "PASS")
+
+
+@pytest.mark.parametrize("name", ["no gap, from above", "no gap, from below"])
+def test_round_off_turns_no_check_and_no_branch(books, name):
+    values = books.values[name]
+    assert values.checks("part")["clear"].state == "FAIL" != values.checks("part")["fits"].state
+    assert values.lines("part")["side"].value == 20
+
+
+def test_a_declared_option_and_another_branch_are_followed(books):
+    values = books.values["no gap, from above"]
+    lines = values.lines("part")
+    assert (lines["factor"].value, lines["root"].value, values.checks("part")["fits"].state) == (0.5, 0, "PASS")
+
+
+def test_a_part_of_a_formula_that_is_typed_over_leaves_no_pass(books):
+    assert books.values["no gap, from below"].checks("part")["fits"].state == "UNCONFIRMED"
+
+
+@pytest.mark.parametrize("line", ["ratio", "raised", "forces"])
+def test_a_pole_an_odd_root_and_an_added_row_are_errors(books, line):
+    assert books.values["no value"].lines("part")[line].state == "ERROR"
 
 
 def test_a_stopped_calculation_never_passes(books):

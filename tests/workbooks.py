@@ -53,6 +53,8 @@ def edited(content, changes):
                     inside = f' t="inlineStr"><is><t>{value}</t></is>' if isinstance(value, str) else f"><v>{value}</v>"
                     new = "" if value is None else f'<c r="{cell}"{inside}</c>'
                     text, count = re.subn(rf'<c r="{cell}"[^>]*>.*?</c>', new, text)
+                    if not count:  # under the last row
+                        text, count = re.subn("</sheetData>", f'<row r="{cell[1:]}">{new}</row></sheetData>', text)
                     assert count == 1
             target.writestr(name, text)
     return out.getvalue()

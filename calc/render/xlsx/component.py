@@ -26,7 +26,7 @@ from calc.render.xlsx.book import (
     number_format,
 )
 from calc.render.xlsx.formulas import ROW
-from calc.render.xlsx.grid import EXPORTED, FIRST_ROW, RESIDUAL, STATE, VALUE, Line, Role, Vector
+from calc.render.xlsx.grid import EXPORTED, FIRST_ROW, ID_ROW, RESIDUAL, STATE, STATE_ROW, VALUE, Line, Role, Vector
 from calc.render.xlsx.model import CHANGES, ERRORS, FIRST_CHECK, STALES, Model, Premise, runs
 from calc.render.xlsx.verdicts import VERDICT, CheckRow, component_verdict, totals
 from calc.sheet.expr import Choice
@@ -36,7 +36,6 @@ from calc.sheet.vectors import row_called
 from calc.units.reading import split_quantity
 from calc.units.unit import QuantityError, unit
 
-_WIDTHS = [9.0, 28, 62, 12, 13, 12, 21, 14, 12, 15, 40]
 _ALIGNED: dict[str, Style] = {VALUE: RIGHT, STATE: MARK, EXPORTED: RIGHT, RESIDUAL: RIGHT, "F": BESIDE, "J": BESIDE}
 _AS_TYPED: Style = {"num_format": "General"}
 _NAMED_AT_MOST = 8
@@ -61,6 +60,12 @@ def exported_verdict(book: Book, model: Model, check: Check) -> str:
     return book.verdict("error" if model.part.sheet.record.fault else "pass" if check.passed else "fail")
 
 
+def _widths(model: Model) -> list[float]:
+    """Narrow enough for a laptop to show each value with its state, and for a page to be read."""
+    ids = [*(line.id for line in model.grid.lines.values()), *model.part.sheet.checks]
+    return [9, min(max([15, *(len(each) + 1 for each in ids)]), 28), 46, 10, 13, 11, 21, 14, 10, 15, 26]
+
+
 def _fit_a_list(options: Sequence[str]) -> bool:
     """Excel keeps a cell's list as one short text, with commas between."""
     is_plain = all(option.isprintable() and not set(option) & set(',"=') for option in options)
@@ -72,7 +77,7 @@ class ComponentPages:
         """`numbers` are those of the report's lines, by component.step."""
         self._book, self._model, self._checks, self._numbers = book, model, checks, numbers
         self._words, self._part, self._grid = book.words, model.part, model.grid
-        self._page = Page(book, model.grid.name, _WIDTHS)
+        self._page = Page(book, model.grid.name, _widths(model))
 
     def write(self, number: int) -> None:
         page, model = self._page, self._model
@@ -256,12 +261,14 @@ class ComponentPages:
             vector.title if not line or line.symbol.has_meaning else "",
             QUIET | RIGHT | {"valign": "bottom"},
         )
-        page.text(f"{letter}3", words.users(line.id) if line else "", QUIET | RIGHT)
+        page.text(f"{letter}{ID_ROW}", words.users(line.id) if line else "", QUIET | RIGHT)
         page.text(f"{letter}{FIRST_ROW - 1}", head, HEAD | RIGHT)
         role, is_text = line.role if line else Role.LIVE, isinstance(vector.values, list)
-        if line:
-            page.value(f"{letter}4", f'{self._grid.elsewhere(line, STATE)}&""', "", STATE_MARK)
-            page.colour_marks(f"{letter}4")
+        if line or vector.formulas:
+            is_kept = f"SUMPRODUCT(--_xlfn.ISFORMULA({self._grid.cells(vector, True)}))={len(vector.values)}"
+            state = f'{self._grid.elsewhere(line, STATE)}&""' if line else f'IF({is_kept},"",{self._book.marks.stale})'
+            page.value(f"{letter}{STATE_ROW}", state, "", STATE_MARK)
+            page.colour_marks(f"{letter}{STATE_ROW}")
         if vector.is_copy:
             page.sheet.set_column(vector.index, vector.index, 15, None, {"hidden": True})
         for row, value in enumerate(vector.values if is_text else np.asarray(vector.values, float).tolist()):

@@ -11,12 +11,13 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from calc.sheet.constructs import Applied, Listed, Reduced, Summation
+from calc.render.xlsx.domains import exported, lost_to_round_off
+from calc.sheet.constructs import Applied, Reduced, Summation
 from calc.sheet.expr import Choice, Constant, Expr, Op, is_fixed
 from calc.sheet.lookups import FromTable, Interpolation, LookUp, NextSize
-from calc.sheet.operators import Value
+from calc.sheet.roundoff import CarefulOp
 from calc.sheet.step import Step
-from calc.sheet.vectors import Local, Text, every_row
+from calc.sheet.vectors import Local, Text
 
 UNLIMITED, ENDLESS = 1e150, "1E+99"
 """What stands for infinity, and the size from which a number counts as that."""
@@ -112,11 +113,6 @@ def within_limits(text: str) -> str:
         if np.cumsum([0, *(1 if each == "(" else -1 for each in brackets)]).max() > _MAX_DEPTH:
             raise Unwritable
     return text
-
-
-def exported(expr: Expr) -> Value:
-    with np.errstate(all="ignore"):
-        return np.asarray(every_row(expr, {}))
 
 
 def _alike(terms: list[Term]) -> list[Term]:
@@ -315,16 +311,26 @@ def _root(op: Op, terms: list[Term]) -> Term:
     return Term(f"SQRT({terms[0].text})", math.sqrt(terms[0].scale))
 
 
+def _or_nil(text: str, round_off: float) -> str:
+    return f"IF(ABS({text})<={round_off:.0E},0,{text})" if round_off else text
+
+
+def _sign(op: Op, terms: list[Term]) -> Term:
+    lost = lost_to_round_off(*op.children) if isinstance(op, CarefulOp) else 0
+    return Term(f"SIGN({_or_nil(terms[0].text, lost / terms[0].scale)})")
+
+
 def _relation(op: Op, terms: list[Term]) -> Term:
     if any(isinstance(child, Text) for child in op.children):
         same = f"EXACT({terms[0].text},{terms[1].text})"
         return Term(same if op.name == "==" else f"NOT({same})")
     left, right = _alike(terms)
-    sign = _RELATIONS[op.name]
+    sign, gap = _RELATIONS[op.name], f"{left.at(_SUM)}-{right.at(_PRODUCT)}"
+    if isinstance(op, CarefulOp) and (lost := lost_to_round_off(*op.children)):
+        return Term(f"{_or_nil(left.text if right.number == 0 else gap, lost / left.scale)}{sign}0", level=_RELATION)
     if any(child.children or getattr(child, "expr", None) is not None for child in op.children) and (
         noise := _round_off(op)
     ):
-        gap = f"{left.at(_SUM)}-{right.at(_PRODUCT)}"
         return Term(f"IF(ABS({gap})<={noise}*ABS({left.text}),0,{gap}){sign}0", level=_RELATION)
     return Term(f"{left.at(_SUM)}{sign}{right.at(_SUM)}", level=_RELATION)
 
@@ -344,7 +350,7 @@ _OPERATORS: dict[str, Callable[[Op, list[Term]], Term]] = {
     "**": _power,
     "sqrt": _root,
     "atan2": _direction,
-    "sign": lambda op, terms: Term(f"SIGN({terms[0].text})"),
+    "sign": _sign,
     "neg": lambda op, terms: Term(f"-{_limited(op.children[0], terms[0]).at(ATOM)}", terms[0].scale, _SUM),
 }
 _NODES: dict[type, Callable[[Writer, Any], Term]] = {
@@ -361,18 +367,3 @@ _NODES: dict[type, Callable[[Writer, Any], Term]] = {
     Interpolation: Writer._interpolation,
 }
 """Any other node, such as an integral or a sum over a load history, makes its step a tabulated one."""
-
-
-def real_powers(expr: Expr) -> list[Expr]:
-    """Conditions for the powers in it: a spreadsheet takes an odd root of a negative number, and we do not."""
-    if isinstance(expr, Summation | Listed):
-        return []
-    found = [
-        each
-        for child in (expr.children[-1:] if isinstance(expr, Applied) else expr.children)
-        for each in real_powers(child)
-    ]
-    if isinstance(expr, Op) and expr.name == "**" and not is_fixed(base := expr.children[0]):
-        is_whole = is_fixed(power := expr.children[1]) and float(power.evaluate({})).is_integer()
-        found += [base >= 0] * (not is_whole and bool((exported(base) >= 0).all()))
-    return found

@@ -9,7 +9,8 @@ from enum import Enum
 
 from xlsxwriter.utility import xl_col_to_name
 
-from calc.render.xlsx.formulas import ROW, Column, Term, Unwritable, Writer, exported
+from calc.render.xlsx.domains import exported
+from calc.render.xlsx.formulas import ROW, Column, Term, Unwritable, Writer
 from calc.render.xlsx.names import Names
 from calc.sheet.constructs import Listed
 from calc.sheet.expr import Expr, Rows, Symbol
@@ -23,8 +24,8 @@ from calc.units.unit import Unit, unit
 
 VALUE, STATE, EXPORTED, RESIDUAL = "EGHI"
 """The columns of a line that formulas refer to."""
-FIRST_ROW = 6
-"""Of the elements of every vector."""
+ID_ROW, STATE_ROW, FIRST_ROW = 3, 4, 6
+"""Of every vector: its id, which a part of a formula lacks, its state, and its first element."""
 _MAX_CELLS = 20_000
 """Vectors of one length that need more than this are left out, and what follows from them is tabulated."""
 
@@ -108,6 +109,10 @@ class Grid:
     def cells(self, vector: Vector, on_rows: bool = False, first: int = 0, last: int = -1) -> str:
         letter, rows = xl_col_to_name(vector.index), range(FIRST_ROW, FIRST_ROW + len(vector.values))
         return f"'{self.rows_name}'!" * (not on_rows) + f"${letter}${rows[first]}:${letter}${rows[last]}"
+
+    def cells_under(self, vector: Vector) -> str:
+        letter, first = xl_col_to_name(vector.index), FIRST_ROW + len(vector.values)
+        return f"'{self.rows_name}'!${letter}${first}:${letter}${first + _MAX_CELLS}"
 
     def scalar(self, leaf: Step | Text, on_rows: bool) -> Term:
         line = self.lines.get(leaf if isinstance(leaf, Step) else leaf.symbol.name if leaf.symbol else "")

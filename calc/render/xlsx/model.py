@@ -14,10 +14,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from calc.components.custom.inputs import Chosen
 from calc.project.calculated import Part
 from calc.render.outline import Outline
 from calc.render.xlsx.decisions import Decision, Decisions
-from calc.render.xlsx.formulas import ENDLESS, Term, Unwritable, digits, exported, quoted, real_powers, within_limits
+from calc.render.xlsx.domains import domain_of, exported
+from calc.render.xlsx.formulas import ENDLESS, Term, Unwritable, digits, quoted, within_limits
 from calc.render.xlsx.grid import EXPORTED, RESIDUAL, STATE, VALUE, Grid, Line, Role
 from calc.render.xlsx.links import links_of
 from calc.render.xlsx.residuals import TOLERANCE, Residual, guards_of, residual_of
@@ -177,7 +179,9 @@ class Model:
         same = f"EXACT({line.name},{copy})" if is_text else f"{line.name}={copy}"
         line.residual = f"IFERROR(SUMPRODUCT(1-({same})),1)"
         vector.is_endless = line.is_endless
-        return [f"{'COUNTA' if is_text else 'COUNT'}({line.name})={whole.rows.count}"]
+        # A row that is added under the column would be in no formula.
+        count = "COUNTA" if is_text else "COUNT"
+        return [f"{count}({line.name})={whole.rows.count}", f"COUNTA({grid.cells_under(vector)})=0"]
 
     def _kept(self, line: Line) -> list[str]:
         """A formula that was typed over no longer follows."""
@@ -242,9 +246,12 @@ class Model:
         )
 
     def _options(self, name: str) -> Iterable[str]:
-        """Those that its kind allows, or else the texts that a choice is compared with or looked up among."""
+        """Those that are declared, or else the texts that a choice is compared with or looked up among."""
         if (kind := self.part.inputs.own_kind) and name in kind.parameters and kind.parameters[name].choices:
             yield from kind.parameters[name].choices or ()
+            return
+        if isinstance(chosen := getattr(self.part.inputs, "inputs", {}).get(name), Chosen) and chosen.options:
+            yield from chosen.options
             return
         for node in (node for step in self.part.sheet for expr in step.parts for node in expr.walk()):
             pairs = node.alike if isinstance(node, LookUp) else [node.children, node.children[::-1]]
@@ -282,7 +289,7 @@ class Model:
         if np.isinf(exported(step)).any() and not line.is_endless:
             raise Unwritable
         is_sound = [self._holds(condition) for condition in guards_of(step)]
-        is_sound += [f"IFERROR({self._holds(condition)},TRUE)" for condition in real_powers(step.expr)]
+        is_sound += [f"IFERROR({self._holds(condition)},TRUE)" for condition in domain_of(step.expr)]
         within_limits(",".join(is_sound))
         line.role, line.formula, is_kept = Role.LIVE, terms[0].text, []
         if step.rows:

@@ -1,9 +1,15 @@
 """Names of sheets and of cells, within Excel's rules."""
 
 import re
+import unicodedata
 
 _MAX_SHEET, _MAX_NAME = 31, 80
-_LIKE_A_CELL = re.compile(r"\d|[A-Za-z]{1,3}\d")
+_LIKE_A_CELL = r"\d|[A-Za-z]{1,3}\d"
+_EXCELS_OWN = (
+    "Print_(Area|Titles)|Consolidate_Area|Sheet_Title|Data_Form|Auto_(Open|Close|Activate|Deactivate)"
+    "|Область_печати|Заголовки_для_печати|База_данных"
+)
+_MISREAD = re.compile(f"{_LIKE_A_CELL}|{_EXCELS_OWN}", re.IGNORECASE)
 
 
 class Names:
@@ -28,8 +34,8 @@ class Names:
 
     def cell(self, wanted: str) -> str:
         """With an underscore in it, no name is that of a cell, a function or a truth value."""
-        stem = re.sub(r"[^A-Za-z0-9_А-Яа-яΑ-Ρα-ωΣ-Ω]", "_", wanted)[:_MAX_NAME]
-        stem = f"_{stem}" if _LIKE_A_CELL.match(stem) else f"x{stem}" if stem.startswith("_") else stem
+        stem = re.sub(r"[^A-Za-z0-9_А-Яа-яЁёΑ-Ρα-ωΣ-Ω]", "_", unicodedata.normalize("NFKC", wanted))[:_MAX_NAME]
+        stem = f"_{stem}" if _MISREAD.match(stem) else f"x{stem}" if stem.startswith("_") else stem
         number, name = 1, stem if "_" in stem else f"{stem}_"
         while not self._is_free(name):
             number += 1

@@ -6,7 +6,8 @@ from typing import cast
 
 import numpy as np
 
-from calc.render.xlsx.formulas import Gap, Unwritable, exported
+from calc.render.xlsx.domains import exported
+from calc.render.xlsx.formulas import Gap, Unwritable
 from calc.sheet.compute import compute, replay, trial_chain
 from calc.sheet.expr import Bindings, Expr, Op, greatest, least
 from calc.sheet.formula import Equation, Guard

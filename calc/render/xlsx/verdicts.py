@@ -3,9 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
+from xlsxwriter.utility import xl_col_to_name
 
-from calc.render.xlsx.formulas import ATOM, UNLIMITED, Term, exported
-from calc.render.xlsx.grid import EXPORTED, STATE, VALUE
+from calc.render.xlsx.domains import exported, lost_to_round_off
+from calc.render.xlsx.formulas import ATOM, UNLIMITED, Term
+from calc.render.xlsx.grid import EXPORTED, ID_ROW, STATE, STATE_ROW, VALUE
 from calc.render.xlsx.model import ERRORS, FIRST_CHECK, STALES, Marks, Model
 from calc.sheet.message import say
 from calc.sheet.step import Check
@@ -44,7 +46,8 @@ def _row(model: Model, check: Check, row: int) -> CheckRow:
     # Sides that only round-off parts are equal. In doubt they are not for ≥, and are for >.
     is_strict, is_least = "=" not in check.relation, ">" in check.relation
     level = 2 * abs(1 - values[1] / values[0]) if check.is_level and 0 < abs(values[0]) < np.inf else 0
-    slack = f"{'+' if is_strict == is_least else '-'}{max(1e-11 if is_strict else 1e-13, level):.0E}*ABS({required})"
+    way, lost = "+" if is_strict == is_least else "-", lost_to_round_off(*steps) / scale
+    slack = f"{way}{max(1e-11 if is_strict else 1e-13, level):.0E}*ABS({required})" + f"{way}{lost:.0E}" * (lost > 0)
     holds = f"{actual}{check.relation}{required}{slack}"
     is_stale = f'{lines[0].at(STATE)}&{lines[1].at(STATE)}<>""'
     passed = f"IF({STALES}>0,{marks.unconfirmed},{marks.passed})"
@@ -73,7 +76,12 @@ def totals(model: Model) -> dict[str, tuple[str, float]]:
     """For each cell that counts: its formula, and its value as exported."""
     states, stopped = f"{STATE}{model.first_row}:{STATE}{model.last_row}", int(bool(model.part.sheet.record.fault))
     errors = f"COUNTIF({states},{model.marks.error})+SUMPRODUCT(--ISERROR({states}))" + "+1" * stopped
-    return {ERRORS: (errors, stopped), STALES: (f"COUNTIF({states},{model.marks.stale})", 0)}
+    stales = f"COUNTIF({states},{model.marks.stale})"
+    if any(vector.formulas and not vector.line for vector in model.grid.vectors):
+        last = xl_col_to_name(model.grid.vectors[-1].index)
+        ids, own = (f"'{model.grid.rows_name}'!$C${row}:${last}${row}" for row in (ID_ROW, STATE_ROW))
+        stales += f'+SUMPRODUCT(({ids}="")*({own}={model.marks.stale}))'
+    return {ERRORS: (errors, stopped), STALES: (stales, 0)}
 
 
 def component_verdict(model: Model) -> str:
