@@ -172,8 +172,7 @@ ONE_OF_EACH_KIND = ["part", "blade", "impeller", "gasket", "shaft", "spectrum", 
 REFUSED = {
     "blank, text, beyond a table": [("part", "stress", None), ("arithmetic", "d", "20 mm"), ("tables", "r", 6)],
     "negative, odd root, no choice": [("part", "stress", -121), ("arithmetic", "x", 1.5), ("tables", "size", "M14")],
-    "right angle": [("arithmetic", "turn", 90)],
-    "outside a range": [("tables", "d", 14)],
+    "right angle, outside a range": [("arithmetic", "turn", 90), ("tables", "d", 14)],
 }
 TYPED = REFUSED | {
     "typed over, choice": [("part", "static_margin", 9), ("tables", "size", "M16")],
@@ -318,6 +317,20 @@ def test_a_long_table_is_left_out_and_what_follows_from_it_is_tabulated(tmp_path
     values = cached(workbook_of(load_project(make_project(tmp_path, part, {"rows.csv": rows}))))
     assert values.names == ["Summary", "part"]
     assert (values.lines("part")["top"].role, values.lines("part")["top"].value) == ("tabulated", 40_000)
+
+
+def test_the_first_sheet_shows_a_waiver_with_its_limit_and_counts_open_points(tmp_path):
+    part = "kind: custom\ninputs: {s: 330 MPa}\nchecks: {s: s <= 300 MPa}\nranges: {low: {condition: s < 200 MPa}}\n"
+    waivers = "waivers: [{component: part, check: s, limit: 340 MPa, reason: Proof test}]\n"
+    rows = cached(workbook_of(load_project(make_project(tmp_path, part, {}, waivers)))).cells["Summary"]
+    assert rows[1][1:3] == ("FAIL", "As exported: 1 open point.")
+    assert "Waiver for s: Proof test\nThe waiver's limit is 340 MPa." in [row[1] for row in rows]
+
+
+def test_a_checks_value_keeps_its_sign_and_shows_no_round_off(tmp_path):
+    part = "kind: custom\ninputs: {a: 1.1, b: 1}\nchecks: {low: b - a < 1, level: a - b >= 0.1}\n"
+    sheet = openpyxl.load_workbook(io.BytesIO(workbook_of(load_project(make_project(tmp_path, part)))))["part"]
+    assert {sheet[cell].number_format for cell in ("E7", "E8")} == {'[>=1E+99]"∞";[<0]-0.0000;0.0000'}
 
 
 def test_the_same_project_gives_the_same_bytes(books):

@@ -66,7 +66,8 @@ class CellWords(CitingWords):
 def number_format(value: float, is_endless: bool = False, digits: int = 4) -> str:
     size = math.floor(math.log10(abs(value))) if 0 < abs(value) < math.inf else 0
     plain = ("0." + "0" * (digits - 1 - size)).rstrip(".") if -4 < size < 6 else f"0.{'0' * (digits - 1)}E+00"
-    return f'[>={ENDLESS}]"∞";{plain}' if is_endless or value == math.inf else plain
+    # After a condition, LibreOffice drops the minus sign unless negative numbers have a section of their own.
+    return f'[>={ENDLESS}]"∞";[<0]-{plain};{plain}' if is_endless or value == math.inf else plain
 
 
 class Book:

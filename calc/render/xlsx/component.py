@@ -36,7 +36,13 @@ from calc.sheet.vectors import row_called
 from calc.units.reading import split_quantity
 from calc.units.unit import QuantityError, unit
 
-_ALIGNED: dict[str, Style] = {VALUE: RIGHT, STATE: MARK, EXPORTED: RIGHT, RESIDUAL: RIGHT, "F": BESIDE, "J": BESIDE}
+_ALIGNED: dict[str, Style] = {
+    VALUE: RIGHT,
+    STATE: MARK,
+    EXPORTED: RIGHT,
+    RESIDUAL: RIGHT,
+    **dict.fromkeys("DFJ", BESIDE),
+}
 _AS_TYPED: Style = {"num_format": "General"}
 _NAMED_AT_MOST = 8
 
@@ -45,11 +51,12 @@ def side_styles(row: CheckRow) -> list[Style]:
     """With the digits that tell a value from its requirement."""
     (_, actual), (_, required) = row.sides
     gap = abs(1 - required / actual) if 0 < abs(actual) < math.inf and actual != required else 1
-    digits = min(max(4, 1 - math.floor(math.log10(gap))), 12) if 0 < gap < math.inf else 4
+    digits = max(4, 1 - math.floor(math.log10(gap))) if 1e-10 < gap < math.inf else 4
     sign = f'"{RELATIONS[row.check.relation]} "'
     limit = number_format(required, False, digits)
     limit = limit if required == math.inf else f"{sign}{limit};{sign}-{limit}"
-    return [RULED | RIGHT | {"num_format": each} for each in (number_format(actual, True, digits), limit)]
+    fitted = RULED | RIGHT | {"text_wrap": False, "shrink": True}
+    return [fitted | {"num_format": each} for each in (number_format(actual, True, digits), limit)]
 
 
 def check_title(row: CheckRow) -> Message:
@@ -63,7 +70,7 @@ def exported_verdict(book: Book, model: Model, check: Check) -> str:
 def _widths(model: Model) -> list[float]:
     """Narrow enough for a laptop to show each value with its state, and for a page to be read."""
     ids = [*(line.id for line in model.grid.lines.values()), *model.part.sheet.checks]
-    return [9, min(max([15, *(len(each) + 1 for each in ids)]), 28), 46, 10, 13, 11, 21, 14, 10, 15, 26]
+    return [9, min(max([15, *(len(each) + 1 for each in ids)]), 28), 46, 11, 13, 11, 21, 14, 10, 15, 26]
 
 
 def _fit_a_list(options: Sequence[str]) -> bool:

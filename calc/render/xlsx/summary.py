@@ -76,6 +76,9 @@ class Summary:
         is_stopped = any(model.part.sheet.record.fault for model in checks)
         formula = overall_verdict(cells, len(checks), self._book.marks, is_stopped)
         page.value("B2", formula, self._book.verdict(project.standing), HEADING | MARK)
+        if project.tally.points:
+            points = say("As exported: {points}.", points=project.tally.words)
+            page.text("C2", points, BESIDE | {"bold": True, "text_wrap": False})
         self._checks(checks)
         page.colour_marks("B2")
         page.colour_marks(f"G4:G{self._row}")
@@ -137,7 +140,9 @@ class Summary:
                 text = say("{text} Accepted: {reason}", text=point.text, reason=reason) if reason else point.text
                 self._entry(f"{numbers[point.id]}  {shown}", text)
             for waiver in (each for each in self._outline.project.settings.waivers if each.component == name):
-                self._entry(shown, say("Waiver for {check}: {reason}", check=waiver.check, reason=waiver.reason))
+                terms = [say("Waiver for {check}: {reason}", check=waiver.check, reason=waiver.reason)]
+                terms += [say("The waiver's limit is {limit}.", limit=waiver.limit)] if waiver.limit else []
+                self._entry(shown, "\n".join(map(self._words, terms)))
         if not self._outline.project.tally.points:
             self._page.text(f"A{self._next()}", say("There are no open points."), {"text_wrap": False})
 
