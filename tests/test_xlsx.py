@@ -88,6 +88,27 @@ checks:
   rows: stresses <= limits
   side: side <= 8 mm
 """
+FIT = """\
+kind: custom
+inputs:
+  bore: 50.3 mm
+  pin: 50 mm
+  coat: 0.1 mm
+  Print_Area: -8
+  power: 2
+  load: 4
+  forces: [1 kN, 2 kN]
+  ends: {choice: pinned, options: [pinned, fixed]}
+steps:
+  gap: bore - pin - coat
+  side: sign(gap) + (10 if bore - pin > coat else 20)
+  ratio: 1 mm/(bore - pin - 2*coat)
+  raised: Print_Area^power
+  root: load^0.5 if load > 0 else 0
+  factor: 1 if ends == "pinned" else 0.5
+  squares: sum(forces^2)
+checks: {clear: gap > 0 mm, fits: gap >= 0 mm}
+"""
 STOPPED = "kind: custom\ninputs: {x: 1}\nsteps: {y: 2*x, z: 1/(x - 1)}\nchecks: {y: y > 0}\n"
 LIKE_REGIMES = [{"name": name, "stress": f"{size} MPa"} for name, size in (("a", 200), ("b", 200), ("c", 150))]
 REGIMES = changed(SOUND["notch"], {"regimes": LIKE_REGIMES})
@@ -117,6 +138,10 @@ class Calculated:
         self.add("stopped", load_project(make_project(root / "stopped", STOPPED)))
         for name, entries in TYPED.items():
             self.type_in(name, entries)
+        fit = self.add("fit", load_project(make_project(root / "fit", FIT)))
+        rows = {name: (1, f"E{row.number}") for name, row in cached(fit).lines("part").items()}
+        for name, entries in FITS.items():
+            self.contents[name] = edited(fit, {rows.get(key, key): value for key, value in entries.items()})
         chance = random.Random(16)
         self.trials = [
             trial
@@ -147,12 +172,16 @@ ONE_OF_EACH_KIND = ["part", "blade", "impeller", "gasket", "shaft", "spectrum", 
 REFUSED = {
     "blank, text, beyond a table": [("part", "stress", None), ("arithmetic", "d", "20 mm"), ("tables", "r", 6)],
     "negative, odd root, no choice": [("part", "stress", -121), ("arithmetic", "x", 1.5), ("tables", "size", "M14")],
-    "right angle": [("arithmetic", "turn", 90)],
-    "outside a range": [("tables", "d", 14)],
+    "right angle, outside a range": [("arithmetic", "turn", 90), ("tables", "d", 14)],
 }
 TYPED = REFUSED | {
     "typed over, choice": [("part", "static_margin", 9), ("tables", "size", "M16")],
     "temperature, force": [("part", "hot_wall_temperature", 850), ("arithmetic", "F", 120_000)],
+}
+FITS = {
+    "no gap, from above": {"bore": 50.1, "load": -4, "ends": "fixed"},
+    "no gap, from below": {"bore": 50.025, "coat": 0.025, (2, "E6"): 0},
+    "no value": {"bore": 50.2, "power": 1 / 3, (2, "C8"): 9000},
 }
 
 
@@ -161,7 +190,7 @@ def books(tmp_path_factory):
     return Calculated(tmp_path_factory.mktemp("xlsx"))
 
 
-@pytest.mark.parametrize("name", ["sheets", "russian", "kinds"])
+@pytest.mark.parametrize("name", ["sheets", "russian", "kinds", "fit"])
 def test_every_cell_recalculates_to_the_products_value(books, name):
     values, project = books.values[name], books.projects[name]
     assert list(faults(values, project, must_be_fresh=True)) == []
@@ -227,6 +256,28 @@ def test_a_choice_is_live(books):
     assert (lines["A"].value, lines["bonus"].value, values.verdict_of("tables")) == (157, 1.1, "PASS")
 
 
+@pytest.mark.parametrize("name", ["no gap, from above", "no gap, from below"])
+def test_round_off_turns_no_check_and_no_branch(books, name):
+    values = books.values[name]
+    assert values.checks("part")["clear"].state == "FAIL" != values.checks("part")["fits"].state
+    assert values.lines("part")["side"].value == 20
+
+
+def test_a_declared_option_and_another_branch_are_followed(books):
+    values = books.values["no gap, from above"]
+    lines = values.lines("part")
+    assert (lines["factor"].value, lines["root"].value, values.checks("part")["fits"].state) == (0.5, 0, "PASS")
+
+
+def test_a_part_of_a_formula_that_is_typed_over_leaves_no_pass(books):
+    assert books.values["no gap, from below"].checks("part")["fits"].state == "UNCONFIRMED"
+
+
+@pytest.mark.parametrize("line", ["ratio", "raised", "forces"])
+def test_a_pole_an_odd_root_and_an_added_row_are_errors(books, line):
+    assert books.values["no value"].lines("part")[line].state == "ERROR"
+
+
 def test_a_stopped_calculation_never_passes(books):
     assert (books.values["stopped"].verdict_of("part"), books.values["stopped"].verdict) == ("ERROR", "FAIL")
 
@@ -266,6 +317,20 @@ def test_a_long_table_is_left_out_and_what_follows_from_it_is_tabulated(tmp_path
     values = cached(workbook_of(load_project(make_project(tmp_path, part, {"rows.csv": rows}))))
     assert values.names == ["Summary", "part"]
     assert (values.lines("part")["top"].role, values.lines("part")["top"].value) == ("tabulated", 40_000)
+
+
+def test_the_first_sheet_shows_a_waiver_with_its_limit_and_counts_open_points(tmp_path):
+    part = "kind: custom\ninputs: {s: 330 MPa}\nchecks: {s: s <= 300 MPa}\nranges: {low: {condition: s < 200 MPa}}\n"
+    waivers = "waivers: [{component: part, check: s, limit: 340 MPa, reason: Proof test}]\n"
+    rows = cached(workbook_of(load_project(make_project(tmp_path, part, {}, waivers)))).cells["Summary"]
+    assert rows[1][1:3] == ("FAIL", "As exported: 1 open point.")
+    assert "Waiver for s: Proof test\nThe waiver's limit is 340 MPa." in [row[1] for row in rows]
+
+
+def test_a_checks_value_keeps_its_sign_and_shows_no_round_off(tmp_path):
+    part = "kind: custom\ninputs: {a: 1.1, b: 1}\nchecks: {low: b - a < 1, level: a - b >= 0.1}\n"
+    sheet = openpyxl.load_workbook(io.BytesIO(workbook_of(load_project(make_project(tmp_path, part)))))["part"]
+    assert {sheet[cell].number_format for cell in ("E7", "E8")} == {'[>=1E+99]"∞";[<0]-0.0000;0.0000'}
 
 
 def test_the_same_project_gives_the_same_bytes(books):
