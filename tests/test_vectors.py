@@ -404,6 +404,8 @@ def test_each_element_keeps_its_own_unit(tmp_path):
         ("inputs: {F: [1, 4]}\ntables: {b: {R: [2, 5]}}\nchecks: {c: F <= b.R}", ["F.paired"]),
         ("inputs: {S: [300 MPa, 300 GPa], s: 200 MPa}\nchecks: {c: s <= S}", ["c.reserve-implausible"]),
         ("inputs: {E: [200 GPa, 2e5 GPa]}\nchecks: {c: 1 GPa/E <= 0.01}", ["E.stress-implausible"]),
+        ("inputs: {T: [20 °C, -280 °C]}\nchecks: {c: T <= 150 °C}", ["T.below-absolute-zero"]),
+        ("inputs: {T: [20 °C, -270 °C]}\nchecks: {c: T <= 150 °C}", []),
         (
             "inputs: {R: 99 %}\ntables: {t: {R: [0, 99], K: [1, 2]}}\nsteps:\n  k: interp(R, t.R, t.K)\n"
             "checks: {c: k <= 1.5}",

@@ -33,6 +33,15 @@ def doubt_sheet(sheet: Sheet, inputs: list[Symbol]) -> None:
             symbol=say("{symbol}", symbol=symbol),
             value=Quantity(largest, symbol.kind) if step.rows else symbol,
         )
+        coldest = float(step.elements.min() if step.rows else step.value)
+        sheet.doubt(
+            f"{symbol.name}.below-absolute-zero",
+            "{symbol} is {value}, which is below absolute zero. Check its value and its unit.",
+            symbol.kind.on_scale and coldest < 0,
+            keys=[symbol],
+            symbol=say("{symbol}", symbol=symbol),
+            value=Quantity(coldest, symbol.kind) if step.rows else symbol,
+        )
     for check in sheet.checks.values():
         _doubt_check(sheet, check)
 
