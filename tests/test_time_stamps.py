@@ -57,7 +57,7 @@ def content(monkeypatch):
     """Spares calculating and drawing where only the signatures matter."""
     found = Content(Audit(), None)
     monkeypatch.setattr(signing, "examine_content", lambda _: found)
-    monkeypatch.setattr(verify, "examine_content", lambda _: found)
+    monkeypatch.setattr(verify, "examine_content", lambda *_, **__: found)
     return found
 
 
