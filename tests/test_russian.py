@@ -32,6 +32,7 @@ def test_no_example_prints_a_message_that_the_catalogue_lacks(example, tmp_path,
     settings = (project / "project.yaml").read_text()
     (project / "project.yaml").write_text(settings + "language: ru\n" * ("language" not in settings))
     monkeypatch.setattr(Words, "translate", translate)
+    monkeypatch.setattr("matplotlib.figure.Figure.draw", lambda *_: None)  # a figure has its words before it is inked
     assert run("build", project, "--no-pdf").status in (0, 1)
     assert 'lang="ru"' in (project / "build/site/index.html").read_text()
 

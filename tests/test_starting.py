@@ -25,7 +25,7 @@ def started(tmp_path_factory):
 
 
 def test_a_new_project_with_every_kind_passes_and_builds(started):
-    assert run("build", started, "--xlsx", "--docx").status == 0
+    assert run("build", started, "--xlsx", "--docx", "--no-site").status == 0
     results = json.loads((started / "build/results.json").read_text())
     assert {part["kind"] for part in results["components"].values()} == set(KINDS)
     assert (

@@ -57,7 +57,7 @@ def content(monkeypatch):
     """Spares calculating and drawing where only the signatures matter."""
     found = Content(Audit(), None)
     monkeypatch.setattr(signing, "examine_content", lambda _: found)
-    monkeypatch.setattr(verify, "examine_content", lambda *_, **__: found)
+    monkeypatch.setattr(verify, "examine_content", lambda _, quick, meanwhile: meanwhile() or found)
     return found
 
 
@@ -304,9 +304,9 @@ def test_each_cause_alone_fails_a_release(released, content, monkeypatch):
     assert run("verify", saved(whole), "--trust", "root.pem").status == 1
     content.audit.corrections["tie"] = Correction(errata=[], shifts=[], newly_fails=False)
     assert run("verify", saved(whole), "--trust", "root.pem").status == 0
-    for stage in ("examine_seals", "examine_content"):
+    for stage in ("seals.signatures.examine_seals", "verify.examine_content"):
         with monkeypatch.context() as patch:
-            patch.setattr(verify, stage, Mock(side_effect=Unsound("it cannot be read")))
+            patch.setattr(f"calc.review.{stage}", Mock(side_effect=Unsound("it cannot be read")))
             assert "it cannot be read" in fails(whole)
 
 
