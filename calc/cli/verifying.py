@@ -1,7 +1,7 @@
 """verify"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -9,6 +9,10 @@ from calc.cli.signing import ReleasePath, note_other_name
 from calc.cli.terminal import columns, inert
 from calc.project.loader import load_project
 from calc.project.problems import refuse
+
+if TYPE_CHECKING:
+    from calc.project.releases import Role
+    from calc.review.seals.signatures import Examined
 
 
 def verify(
@@ -32,31 +36,11 @@ def verify(
     document, today = ReleasedPdf(pdf), load_project(project) if project else None
     trusted = read_evidence([*(trust or ()), *more])
     found = verifying.verify(document, list(trusted.certificates.values()), trusted | read_evidence(revocation or ()))
-    roles: dict[str, str] = {}
     if manifest := found.manifest:
         print(inert(f"{manifest.number}-{manifest.revision}, commit {manifest.commit}, Stressbook {manifest.version}"))
-        roles = {role.field: role.role for role in manifest.roles}
-        expected = {role.field: role.name for role in manifest.roles}
-        for entry in found.signatures:
-            note_other_name(entry.role, expected.get(entry.role, ""), entry.name)
     if found.signatures:
-        from calc.review.seals import assurance
-        from calc.review.seals.roles import admits
-
-        bound = {role.field: role for role in manifest.roles} if manifest else {}
-        strangers = [s for s in found.signatures if s.role in bound and not admits(bound[s.role], s.certificate)]
-        rows = [
-            (
-                roles.get(s.role, s.role),
-                s.name,
-                str(s.signature.date or ""),
-                "FAILED" if s.damage or s.distrust or s in strangers else "intact, trusted",
-                assurance.time_of(s),
-                assurance.revocation_of(s),
-            )
-            for s in found.signatures
-        ]
-        print(columns(rows))
+        roles = {role.field: role for role in manifest.roles} if manifest else {}
+        _print_signatures(found.signatures, roles)
     for remark in found.remarks:
         print(inert(remark))
     for failure in found.failures:
@@ -69,3 +53,19 @@ def verify(
         print(inert(f"Not checked: {unchecked}."))
     if found.failures or any(correction.newly_fails for correction in found.audit.corrections.values()):
         raise typer.Exit(1)
+
+
+def _print_signatures(signatures: "list[Examined]", roles: "dict[str, Role]") -> None:
+    """`roles` go by their fields."""
+    from calc.review.seals.assurance import revocation_of, time_of
+    from calc.review.seals.roles import admits
+
+    rows = []
+    for each in signatures:
+        role = roles.get(each.role)
+        if role:
+            note_other_name(each.role, role.name, each.name)
+        has_failed = each.damage or each.distrust or (role and not admits(role, each.certificate))
+        state, date = "FAILED" if has_failed else "intact, trusted", str(each.signature.date or "")
+        rows.append((role.role if role else each.role, each.name, date, state, time_of(each), revocation_of(each)))
+    print(columns(rows))

@@ -12,6 +12,11 @@ MEGABYTE = 1024 * KILOBYTE
 _HIDDEN = (".", "~$", "#")
 
 
+def digest_of(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
 class Folder:
     """Remembers a digest of each file that it has read, for the build's cache and a release's attachments."""
 

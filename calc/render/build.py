@@ -14,11 +14,12 @@ from typing import TYPE_CHECKING
 from filelock import FileLock
 
 from calc.project.calculated import Project
+from calc.project.files import digest_of
 from calc.project.releases import Release, release_files
 from calc.project.results import as_json, project_results
 from calc.render.cache import Cache, program_stamp
 from calc.render.output import files_in, move_in, write_atomically
-from calc.render.ownership import SITE, SITE_LISTING, Destination, Ledger, digest_of, sealed
+from calc.render.ownership import SITE, SITE_LISTING, Destination, Ledger, sealed
 from calc.sheet.wording import Wording
 
 if TYPE_CHECKING:
@@ -66,7 +67,7 @@ def build(plan: Plan, progress: Progress = lambda *_: None) -> bool:
     names = [Path(folder, name).as_posix() for folder in plan.projects for name in fixed] + [SITE] * plan.site
     plan.destination().require_free(names)
     with _workspace(plan.out) as workspace:
-        if _is_current(plan.destination().ledger, plan):
+        if _is_current(Ledger.read(workspace / _LEDGER), plan):
             return False
         if plan.pdf:
             from calc.render.pdf.part import load_weasyprint

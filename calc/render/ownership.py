@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from calc.project.calculated import Project
+from calc.project.files import digest_of
 from calc.project.problems import InputError, Problem, refuse
 from calc.project.results import as_json
 from calc.render.output import files_in, write_atomically
@@ -21,11 +22,6 @@ _DOWNLOADS = (".pdf", ".csv", ".xlsx", ".docx")
 _GENERATOR = b'<meta name="generator" content="mkdocs-'
 _IDENTIFIER = re.compile(rb"/ID \[ <([0-9a-f]{32})> <[0-9a-f]{32}> \]")
 _UNSEALED = ("Stressbook 0.1.0", "Stressbook 0.2.0", "Stressbook 0.3.0")
-
-
-def digest_of(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def built_in(site: Path) -> list[str]:

@@ -1,6 +1,5 @@
 """Read the releases that a project has."""
 
-import hashlib
 import json
 from collections.abc import Callable
 from contextlib import suppress
@@ -8,6 +7,7 @@ from pathlib import Path
 
 from calc.formats.lfs_pointer import not_fetched, pointer_in
 from calc.project.calculated import Project
+from calc.project.files import digest_of
 from calc.project.problems import InputError
 from calc.project.releases import Audit, Release, release_files
 from calc.project.snapshot import as_released
@@ -21,7 +21,7 @@ def read_releases(project: Project, cache: Cache, warn: Warn) -> list[Release]:
     """The oldest first."""
     releases = []
     for path in release_files(project.folder):
-        key = ["release", path.name, hashlib.sha256(path.read_bytes()).hexdigest()]
+        key = ["release", path.name, digest_of(path)]
         if summary := cache.get_or_make(key, lambda path=path: summary_of(path)):  # type: ignore[misc]
             releases.append(Release.model_validate_json(summary))
         elif pointer_in(path):

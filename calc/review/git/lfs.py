@@ -1,9 +1,9 @@
 """The files that Git LFS keeps in this clone. git-lfs itself is never run, since it would fetch."""
 
-import hashlib
 from functools import cached_property
 from pathlib import Path
 
+from calc.project.files import digest_of
 from calc.review.git.process import Git
 
 
@@ -18,7 +18,4 @@ class LargeFiles:
     def find(self, digest: str) -> Path | None:
         """None if it is missing or damaged."""
         path = self._objects / digest[:2] / digest[2:4] / digest
-        if not path.is_file():
-            return None
-        with path.open("rb") as file:
-            return path if hashlib.file_digest(file, "sha256").hexdigest() == digest else None
+        return path if path.is_file() and digest_of(path) == digest else None
