@@ -12,7 +12,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from calc.sheet.message import Message, say
-from calc.sheet.operators import Array, Value, apply, is_array
+from calc.sheet.operators import OPERATORS, Array, Value, apply, is_array
 from calc.units.kinds import Kind
 from calc.units.unit import unit
 
@@ -129,6 +129,7 @@ PI = Constant(math.pi, name="pi")
 UNLIMITED = Constant(math.inf, name="inf")
 NOTHING, UNITY = Constant(0), Constant(1)
 """A term or a factor that a part does not have. Bound to a symbol, it drops out of the formula."""
+_ABSENT = {"+": NOTHING, "-": NOTHING, "*": UNITY, "/": UNITY}
 
 
 @dataclass(frozen=True, eq=False)
@@ -193,11 +194,21 @@ class Op(Expr):
         self.children = tuple(map(as_expr, operands))
 
     def evaluate(self, at: Values) -> Value:
-        return apply(self.name, [child.evaluate(at) for child in self.children])
+        """Most of a calculation's time goes here, so two plain numbers take the shortest way."""
+        children = self.children
+        if len(children) != 2:
+            return apply(self.name, [child.evaluate(at) for child in children])
+        first, second = children[0].evaluate(at), children[1].evaluate(at)
+        if type(first) is float and type(second) is float:
+            try:
+                return OPERATORS[self.name].number(first, second)
+            except (ValueError, ArithmeticError):
+                pass  # `apply` knows what each failure means
+        return apply(self.name, [first, second])
 
     def substitute(self, bindings: Bindings) -> Expr:
         children = [child.substitute(bindings) for child in self.children]
-        absent = {"+": NOTHING, "-": NOTHING, "*": UNITY, "/": UNITY}.get(self.name)
+        absent = _ABSENT.get(self.name)
         if children[-1] is absent or (self.name in ("**", "abs") and children[0] is NOTHING):
             return children[0]
         return children[1] if children[0] is absent and self.name in "+*" else type(self)(self.name, *children)
@@ -231,19 +242,17 @@ class Choice(Expr):
         self.options = (*self.outcomes, self.otherwise)
         self.children = (*self.conditions, *self.options)
 
-    def evaluate(self, at: Values) -> Value:
-        return self._evaluate_from(0, at)
-
-    def _evaluate_from(self, index: int, at: Values) -> Value:
+    def evaluate(self, at: Values, index: int = 0) -> Value:
+        """`index` is that of the first branch to try."""
         if index == len(self.branches):
             return self.otherwise.evaluate(at)
         holds = self.conditions[index].evaluate(at)
         if is_array(holds):
-            rest = np.where(holds == 0, self._evaluate_from(index + 1, at), np.nan)
+            rest = np.where(holds == 0, self.evaluate(at, index + 1), np.nan)
             return np.where(holds == 1, self.outcomes[index].evaluate(at), rest) if (holds == 1).any() else rest
         if math.isnan(holds):
             return math.nan
-        return self.outcomes[index].evaluate(at) if holds else self._evaluate_from(index + 1, at)
+        return self.outcomes[index].evaluate(at) if holds else self.evaluate(at, index + 1)
 
     def substitute(self, bindings: Bindings) -> Expr:
         branches = [

@@ -5,7 +5,7 @@ Outside its domain every operator gives NaN, and NaN spreads, so 1/(1/0) can nev
 
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import reduce
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar, cast
 
@@ -161,15 +161,18 @@ OPERATORS = {
 def apply(name: str, operands: list[Value]) -> Value:
     for operand in operands:
         if type(operand) is np.ndarray:
-            with np.errstate(all="ignore"):
-                return OPERATORS[name].array(*operands)
+            return _apply_to_arrays(name, operands)
     try:
         return OPERATORS[name].number(*operands)
     except (ValueError, ZeroDivisionError):
         return math.nan
     except OverflowError:
-        with np.errstate(all="ignore"):
-            return float(OPERATORS[name].array(*map(np.float64, operands)))
+        return float(_apply_to_arrays(name, map(np.float64, operands)))
+
+
+@np.errstate(all="ignore")
+def _apply_to_arrays(name: str, operands: Iterable[Value]) -> Value:
+    return OPERATORS[name].array(*operands)
 
 
 def is_array(value: object) -> "TypeIs[Array | Mask]":
