@@ -98,3 +98,13 @@ def test_a_killed_build_and_two_at_once_leave_whole_output(tmp_path):
     assert [(build.communicate(), build.returncode)[1] for build in builds] == [0, 0]
     assert run("build", project, "--out", tmp_path / "clean").status == 0
     assert output(project / "build") == output(tmp_path / "clean")
+
+
+def test_an_upgrade_of_any_library_empties_the_cache(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    (record := tmp_path / "babel-2.16.0.dist-info").mkdir()
+    stamp = cache.program_stamp.__wrapped__
+    before = stamp()
+    assert stamp() == before
+    record.rename(tmp_path / "babel-2.17.0.dist-info")
+    assert stamp() != before

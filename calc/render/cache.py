@@ -2,41 +2,29 @@
 
 import hashlib
 import json
+import sys
 from collections.abc import Callable
 from functools import cache
-from importlib import metadata
 from pathlib import Path
 
 from calc import version
 from calc.render.assets import LOCALE, TEMPLATES
 from calc.render.output import write_atomically
 
-_LIBRARIES = (
-    "weasyprint",
-    "xlsxwriter",
-    "matplotlib",
-    "mkdocs",
-    "mkdocs-material",
-    "markdown",
-    "jinja2",
-    "pypdf",
-    "fonttools",
-    "numpy",
-    "scipy",
-    "pillow",
-    "python-docx",
-    "resvg-py",
-)
-
 
 @cache
 def program_stamp() -> str:
-    """Changes with any edit of our code or templates, and with the libraries that shape the output."""
-    digest = hashlib.sha256(" ".join([version.__version__, *map(metadata.version, _LIBRARIES)]).encode())
-    package = Path(version.__file__).parent
-    for path in [*sorted(package.rglob("*.py")), *sorted(LOCALE.glob("*.*")), *sorted(TEMPLATES.rglob("*.*"))]:
-        digest.update(path.read_bytes())
+    """Changes with any edit of our code or templates, with Python, and with any library that is installed."""
+    digest = hashlib.sha256(" ".join([version.__version__, sys.version, *_installed()]).encode())
+    for folder, pattern in ((Path(version.__file__).parent, "**/*.py"), (LOCALE, "*.*"), (TEMPLATES, "**/*.*")):
+        for path in sorted(folder.glob(pattern), key=str):
+            digest.update(path.read_bytes())
     return digest.hexdigest()
+
+
+def _installed() -> list[str]:
+    """The names of the libraries' records hold their versions, and are much quicker to read than the records."""
+    return sorted({record.name for folder in sys.path for record in Path(folder).glob("*-info")})
 
 
 class Cache:

@@ -14,6 +14,7 @@ from calc.project.results import keys_of
 from calc.project.signatories import role_title
 from calc.render.assets import TEMPLATES
 from calc.render.citing import Bibliography, ReportWords
+from calc.render.compiled_templates import CompiledTemplates
 from calc.render.language import NO_BREAK
 from calc.sheet.doubt import Tally
 from calc.sheet.expr import Symbol
@@ -56,6 +57,11 @@ def _breakable(quantity: Markup) -> Markup:
     return Markup('{} <span class="whole">{}</span>').format(number, unit) if unit else number
 
 
+def _late(write: Callable[[Any], str]) -> Callable[..., Markup]:
+    """Jinja applies a plain filter to a constant as it compiles, and a compiled template serves every language."""
+    return jinja2.pass_context(lambda _, content: Markup(write(content)))
+
+
 def _filler(*_: object, **__: object) -> str:
     return "Lorem ipsum."
 
@@ -75,6 +81,7 @@ class Templates:
             trim_blocks=True,
             lstrip_blocks=True,
             auto_reload=False,
+            bytecode_cache=CompiledTemplates(),
         )
         self.environment.globals.update(
             _=self.say, verdict_badge=self.verdict_badge, style=style, language=words.language
@@ -82,10 +89,10 @@ class Templates:
         # A release is drawn again to verify it, so nothing may be left to chance.
         self.environment.filters["random"] = self.environment.filters["first"]
         self.environment.globals["lipsum"] = _filler
-        self.environment.filters["digits"] = lambda number: Markup(self.words.bare_number(number))
+        self.environment.filters["digits"] = _late(self.words.bare_number)
         self.environment.filters["breakable"] = _breakable
         self.environment.filters["input_keys"] = keys_of
-        self.environment.filters["words"] = lambda content: Markup(self.words.field(content))
+        self.environment.filters["words"] = _late(self.words.field)
 
     def _load_own(self, name: str) -> tuple[str, str, Callable[[], bool]] | None:
         return (self.own[name], f"templates/{name}", lambda: True) if name in self.own else None
