@@ -10,7 +10,7 @@ from manual_support import TEXTS, anchors, blocks, headings, inline
 from pages import DOCS, PAGES, PICTURES, current
 from support import EXAMPLE_PROJECTS, ROOT
 
-from calc.cli import app
+from calc.cli.commands import app
 from calc.methods.handbook import METHODS, all_formulas
 from calc.project.schema import json_schema
 from calc.render.language import Words

@@ -1,57 +1,24 @@
-"""The `stressbook` command. Each command imports what it needs when it runs, so that `check` starts quickly."""
+"""The `stressbook` command."""
 
 import atexit
 import gc
 import io
+import os
 import sys
-from typing import Annotated
-
-import typer
-
-from calc.cli import building, comparing, inspecting, releasing, reviewing, signing, starting, studying, verifying
-from calc.cli.options import WithFileLists
-from calc.version import __version__
-
-app = typer.Typer(
-    help="Strength reports from a folder of component files.",
-    epilog="Exit status: 0 all is well; 1 a check or a verification fails; 2 bad input or usage.",
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-for command in (
-    *(building.build, building.check, inspecting.inspect),
-    *(starting.new, starting.add, starting.schema, starting.serve),
-    *(comparing.diff, releasing.release, signing.keygen, signing.sign),
-):
-    app.command()(command)
-app.command(cls=WithFileLists)(signing.timestamp)
-app.command(cls=WithFileLists)(verifying.verify)
-app.add_typer(reviewing.app, name="review")
-for study in (studying.sweep, studying.solve):
-    app.command(context_settings={"ignore_unknown_options": True})(study)  # so that -5MPa is a value
 
 
-def _show_version(asked: bool) -> None:
-    if asked:
-        print(f"stressbook {__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
-) -> None:
-    pass
+def _start_quickly() -> None:
+    """Before anything large is imported."""
+    gc.set_threshold(100_000)  # layouts and imports make millions of objects that live on, and few cycles
+    atexit.register(gc.freeze)  # and sifting them once more at the end takes a tenth of a short build
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "12")  # or numpy's idle threads spin on every other core
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # or it reads the record of every library
 
 
 def main(arguments: list[str] | None = None) -> None:
+    _start_quickly()
+    from calc.cli.commands import app
     from calc.project.problems import InputError
-
-    gc.set_threshold(100_000)  # layouts and imports make millions of objects that live on, and few cycles
-    atexit.register(gc.freeze)  # and sifting them once more at the end takes a tenth of a short build
 
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -52,6 +52,8 @@ class Component(Model):
     """As files name it. Its module and its template are named after it."""
     STARTER: ClassVar[str]
     """The keys that `add` writes, with illustrative values that pass."""
+    IS_CUSTOM: ClassVar[bool] = False
+    """Its formulas are the user's. Asking this, and not for its class, spares importing the parser."""
     TEMPERATURE_KEY: ClassVar[str] = "temperature"
     MODES: ClassVar[tuple[Mode, ...]] = ()
     CREDIBLE_RESERVE: ClassVar[float] = 100

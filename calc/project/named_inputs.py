@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 import numpy as np
 
 from calc.components.custom.measures import Measures
-from calc.components.custom.sheet import CustomSheet
 from calc.components.fields import Measure
 from calc.project.calculated import Part
 from calc.project.fingerprint import compared, definition, resolved_inputs
@@ -17,7 +16,14 @@ from calc.sheet.row_sets import row_sets
 from calc.sheet.step import Origin
 from calc.units.kinds import Kind
 
+if TYPE_CHECKING:
+    from calc.components.custom.sheet import CustomSheet
+
 _OF_FORMULAS = (Origin.CALCULATED, Origin.SOLVED)
+
+
+def custom_sheet_of(part: Part) -> "CustomSheet | None":
+    return cast("CustomSheet", part.inputs) if part.inputs.IS_CUSTOM else None
 
 
 def named_inputs(part: Part, as_typed: bool = False) -> dict[str, object]:
@@ -36,11 +42,11 @@ def named_inputs(part: Part, as_typed: bool = False) -> dict[str, object]:
         part.inputs.written(re.sub(r"^material\.points\.\d+\.", by_temperature, key)): leaf
         for key, leaf in found.items()
     }
-    if isinstance(part.inputs, CustomSheet):
-        named = {part.inputs.key_of(key): leaf for key, leaf in named.items()} | part.inputs.declared()
-    if isinstance(part.inputs, CustomSheet) and as_typed:
-        named |= {key: re.sub(r" *([^\w ;]) *", r"\1", text) for key, text in part.inputs.as_typed().items()}
-    elif isinstance(part.inputs, CustomSheet):
+    if custom := custom_sheet_of(part):
+        named = {custom.key_of(key): leaf for key, leaf in named.items()} | custom.declared()
+    if custom and as_typed:
+        named |= {key: re.sub(r" *([^\w ;]) *", r"\1", text) for key, text in custom.as_typed().items()}
+    elif custom:
         named |= {
             f"steps.{step.id}": definition(step)
             for step in part.sheet

@@ -13,7 +13,11 @@ from calc.project.snapshot import Snapshot
 FOLDER = "releases"
 
 
-class Role(BaseModel):
+class _Record(BaseModel):
+    model_config = ConfigDict(defer_build=True)  # many projects have no release
+
+
+class Role(_Record):
     """A place for a signature in a release, and who is to fill it."""
 
     role: str
@@ -27,7 +31,7 @@ class Role(BaseModel):
         return self.role.replace(".", "_")
 
 
-class Edition(BaseModel):
+class Edition(_Record):
     """What tells one release of a report from another, as its list of revisions prints it."""
 
     number: str
@@ -37,7 +41,7 @@ class Edition(BaseModel):
     note: str = ""
 
 
-class Changes(BaseModel):
+class Changes(_Record):
     """A passage of the list of changes, as it is printed."""
 
     title: str = ""
@@ -45,7 +49,7 @@ class Changes(BaseModel):
     tables: list[list[list[str]]] = []
 
 
-class Program(BaseModel):
+class Program(_Record):
     """Two that are equal draw the same pages from the same attachments."""
 
     code: str
@@ -53,7 +57,7 @@ class Program(BaseModel):
     libraries: dict[str, str]
 
 
-class Drawing(BaseModel):
+class Drawing(_Record):
     """What drew a release's pages, and what came of it."""
 
     program: Program
@@ -79,7 +83,7 @@ class Manifest(Edition):
     """Since 0.4.0."""
 
 
-class Signature(BaseModel):
+class Signature(_Record):
     """Who signed a release, in which role, and when."""
 
     role: str
@@ -87,7 +91,7 @@ class Signature(BaseModel):
     date: datetime.date | None
 
 
-class Shift(BaseModel):
+class Shift(_Record):
     """A check as it was released and as it is today. One that was added since has no `before`."""
 
     check: str
@@ -98,7 +102,7 @@ class Shift(BaseModel):
     passes: bool
 
 
-class Correction(BaseModel):
+class Correction(_Record):
     """How today's program moves the margins of a released component, and the errata that explain it."""
 
     errata: list[str]
@@ -109,7 +113,7 @@ class Correction(BaseModel):
     """Why its input, which was misread, cannot be calculated today."""
 
 
-class Audit(BaseModel):
+class Audit(_Record):
     """A release's attached results against its attached inputs, calculated by today's program."""
 
     faults: list[str] = []
@@ -119,7 +123,7 @@ class Audit(BaseModel):
     """Where every released result stands, and errata only add checks that pass."""
 
 
-class Release(BaseModel):
+class Release(_Record):
     """A released PDF as plain data: what it carries, who signed it, and whether it still recomputes."""
 
     model_config = ConfigDict(ser_json_inf_nan="constants")

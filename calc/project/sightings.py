@@ -10,14 +10,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from calc.components.custom.sheet import CustomSheet
 from calc.components.fields import InputProblem, Measure, leaves
 from calc.components.margins import REQUIREMENTS
 from calc.components.registry import KINDS
 from calc.project.calculated import Part
 from calc.project.findings import Pin, Seen, Target
 from calc.project.fingerprint import digest
-from calc.project.named_inputs import Vector, named_inputs, vectors_of
+from calc.project.named_inputs import Vector, custom_sheet_of, named_inputs, vectors_of
 from calc.sheet.erratum import version_order
 from calc.sheet.step import Origin, Step
 from calc.units.kinds import System
@@ -120,14 +119,14 @@ class Sightings:
     @cached_property
     def _component_digest(self) -> str:
         """The first half is of what the files say, and outlasts an upgrade. The second is of what they mean."""
-        part, inputs = self.part, self.part.inputs
+        part, custom = self.part, custom_sheet_of(self.part)
         required = {
             step.id: step for step in part.sheet if step.section == REQUIREMENTS and step.origin is Origin.GIVEN
         }
         said = {key: each for key, each in named_inputs(part, as_typed=True).items() if key not in self._defaults}
         said |= vectors_of(part)[0] | {"strict": part.terms.strict}
         said |= {f"project {path}": margin for path, margin, _ in leaves(part.terms.margins)}
-        functions = inputs.functions if isinstance(inputs, CustomSheet) else {}
+        functions = custom.functions if custom else {}
         meant = self._inputs | required | {"fingerprint": part.fingerprint}
         meant |= {"".join(head.split()): "".join(function.formula.split()) for head, function in functions.items()}
         return _halves([_all_rounded(each), part.sheet.verdict == "error"] for each in (said, meant))

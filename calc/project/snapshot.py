@@ -24,7 +24,7 @@ _MOST_ROWS = 1000
 
 
 class _Data(BaseModel):
-    model_config = ConfigDict(ser_json_inf_nan="constants")
+    model_config = ConfigDict(ser_json_inf_nan="constants", defer_build=True)
 
 
 class Margin(_Data):

@@ -54,6 +54,7 @@ class CustomSheet(Component):
     """Your own inputs, formulas and checks."""
 
     KIND = "custom"
+    IS_CUSTOM = True
     MODES = (Mode("other-modes", "Any other way of failing", "The sheet covers only what its author checks."),)
     SUBJECTS: ClassVar = {
         "inputs.": N_("Given values")
