@@ -1,6 +1,7 @@
 """What an input may well be. A value outside its band is calculated all the same, and is an open point."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from pydantic import GetCoreSchemaHandler, GetJsonSchemaHandler
@@ -11,6 +12,7 @@ from calc.sheet.expr import Constant, Expr
 from calc.sheet.message import N_, Quantity
 from calc.sheet.sheet import Sheet
 from calc.sheet.step import Step
+from calc.units.kinds import Kind
 from calc.units.reading import read_quantity
 
 if TYPE_CHECKING:
@@ -35,8 +37,8 @@ class Band:
         symbol = step.symbol
         for written, text in ((self.least, self.BELOW), (self.most, self.ABOVE)):
             if written and not sheet.is_study:
-                end = Quantity(read_quantity(written, symbol.kind), symbol.kind)
-                outside = self.outside(step, Constant(end.value, symbol.kind.base), text is self.BELOW)
+                end, constant = _end(written, symbol.kind)
+                outside = self.outside(step, constant, text is self.BELOW)
                 name = point_name(step, self.NAME)
                 sheet.doubt(name, text, outside, keys=[step], what=symbol.described, value=step, end=end)
 
@@ -75,6 +77,12 @@ class Plausible(Band):
 
     def outside(self, step: Step, end: Expr, is_least: bool) -> Expr:
         return (abs(step) < end) & (abs(step) > 0) if is_least else abs(step) > end
+
+
+@lru_cache(512)
+def _end(written: str, kind: Kind) -> tuple[Quantity, Constant]:
+    value = read_quantity(written, kind)
+    return Quantity(value, kind), Constant(value, kind.base)
 
 
 def point_name(step: Step, suffix: str) -> str:

@@ -199,9 +199,9 @@ class Model(BaseModel):
             return raw
         spelt: dict[str, Any] = {}
         for key, value in raw.items():
-            if key_spelling(key) in spelt:
+            if (spelling := key_spelling(key)) in spelt:
                 raise ValueError(f"{key!r} is given twice, in different spellings: keep one")
-            spelt[key_spelling(key)] = value
+            spelt[spelling] = value
         known = {field.alias or name for name, field in cls.model_fields.items()}
         return {key: value for key, value in spelt.items() if value is not None or key not in known}
 
@@ -246,13 +246,15 @@ def about(description: str, default: Any = ..., *, cosmetic: bool = False, **mor
 
 def leaves(content: object, path: Path = (), is_default: bool = False) -> Iterator[tuple[Path, object, bool]]:
     """Every value of an input that bears on the numbers, with its path and whether it is a default."""
-    if own := getattr(type(content), "own_leaves", None):  # a model that is not laid out as its file is
+    if isinstance(content, Measure):  # most are, and asking pydantic is slow
+        yield path, content, is_default
+    elif own := getattr(type(content), "own_leaves", None):  # a model that is not laid out as its file is
         yield from own(content)
     elif isinstance(content, BaseModel):
+        given = content.model_fields_set
         for name, field in type(content).model_fields.items():
-            if not field.json_schema_extra:
-                unset = is_default or name not in content.model_fields_set
-                yield from leaves(getattr(content, name), (*path, field.alias or name), unset)
+            if not field.json_schema_extra and (entry := getattr(content, name)) is not None:
+                yield from leaves(entry, (*path, field.alias or name), is_default or name not in given)
     elif isinstance(content, dict | list | tuple):
         for key, entry in content.items() if isinstance(content, dict) else enumerate(content):
             yield from leaves(entry, (*path, key), is_default)

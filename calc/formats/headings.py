@@ -13,7 +13,8 @@ _STRESS_UNIT = re.compile(
 
 
 def key_spelling(key: object) -> str:
-    return re.sub(r"[\s-]+", "_", str(key).strip().lower())
+    text = str(key).strip().lower()
+    return text if text.isidentifier() else re.sub(r"[\s-]+", "_", text)
 
 
 def is_number(cell: str) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from operator import attrgetter
 
 import numpy as np
 
@@ -45,11 +46,11 @@ def chain(targets: Iterable[Step], changed: Iterable[Expr], held: Iterable[Step]
     pending = list(targets)
     while pending:
         step = pending.pop()
-        if step not in ancestors and step not in moved and step not in fixed and not _is_pinned(step):
+        if step not in ancestors and step.operands and not (step in moved or step in fixed or _is_pinned(step)):
             ancestors.add(step)
-            pending.extend(step.operands)
+            pending += step.operands
     affected = []
-    for step in sorted(ancestors, key=lambda step: step.order):
+    for step in sorted(ancestors, key=attrgetter("order")):
         if not moved.isdisjoint(step.operands):
             moved.add(step)
             affected.append(step)
@@ -95,7 +96,7 @@ def at_trial(step: Step, recomputed: list[Step], trial: Value, at: Values) -> Va
     values = {**at, step.root.unknown: trial}
     if step.root.varied:
         values[step.root.varied] = trial
-    return replay(recomputed, values, step.root.instead)
+    return replay(recomputed, values, step.root.instead) if recomputed else values
 
 
 def roots_of(step: Step, at: Values) -> Roots:
@@ -129,14 +130,7 @@ def _between_the_bounds(step: Step, at: Values) -> Value:
     def residual(x: Value) -> Value:
         values = at_trial(step, recomputed, apply(back, [x]) if back else x, at)
         sides = [left.evaluate(values), root.equals.evaluate(values)]
-        if not equation.life:
-            return apply("-", sides)
-        # Lives are near power laws, so the logarithm of the ratio is near a straight line.
-        with np.errstate(all="ignore"):
-            excess: Value = np.fmax(
-                np.log(np.maximum(sides[0], 0)) - np.log(sides[1]), -np.inf
-            )  # no value counts as failed
-            return excess
+        return _excess(*sides) if equation.life else apply("-", sides)
 
     low, high = root.low.evaluate(at), root.high.evaluate(at)
     if into:
@@ -158,6 +152,15 @@ def _between_the_bounds(step: Step, at: Values) -> Value:
     for operand in step.operands:
         found = np.where(np.isnan(operand.evaluate(at)), np.nan, found)
     return found if found.ndim else float(found)
+
+
+def _excess(capacity: Value, demand: Value) -> Value:
+    """Lives are near power laws, so the logarithm of the ratio is near a straight line. No value counts as failed."""
+    if type(capacity) is float and type(demand) is float and 0 < capacity < math.inf and demand > 0:
+        return float(np.log(capacity) - np.log(demand))  # math.log may differ in the last bit
+    with np.errstate(all="ignore"):
+        excess: Value = np.fmax(np.log(np.maximum(capacity, 0)) - np.log(demand), -np.inf)
+    return excess
 
 
 def cause_of_fault(step: Step) -> Message:

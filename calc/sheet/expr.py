@@ -54,7 +54,7 @@ class Expr:
         while pending:
             node = pending.pop()
             yield node
-            pending.extend(reversed(node.children))
+            pending += node.children[::-1]
 
     def __add__(self, other: Operand) -> Op:
         return Op("+", self, other)
@@ -196,6 +196,8 @@ class Op(Expr):
     def evaluate(self, at: Values) -> Value:
         """Most of a calculation's time goes here, so two plain numbers take the shortest way."""
         children = self.children
+        if len(children) == 1:
+            return apply(self.name, [children[0].evaluate(at)])
         if len(children) != 2:
             return apply(self.name, [child.evaluate(at) for child in children])
         first, second = children[0].evaluate(at), children[1].evaluate(at)

@@ -178,8 +178,10 @@ class Sheet:
 
     def value(self, expr: Expr, free: Mapping[Symbol, Value] | None = None) -> Value:
         """Evaluate without entering a step. `free` symbols take the values given here."""
-        at: dict[Expr, Value] = dict((free or {}).items())
-        return expr.substitute(self._meanings.new_child({symbol: symbol for symbol in free or {}})).evaluate(at)
+        if not free:
+            return self.bound(expr).evaluate({})
+        at: dict[Expr, Value] = dict(free.items())
+        return expr.substitute(self._meanings.new_child({symbol: symbol for symbol in free})).evaluate(at)
 
     def given(
         self, symbol: Symbol, value: Value, source: Message | None = None, typed: str = "", key: str = ""

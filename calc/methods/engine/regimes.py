@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from calc.methods.engine.curve import e_k
 from calc.methods.engine.damage import D_N, D_j, N_j, N_min
 from calc.methods.engine.low_cycle import de
 from calc.methods.material import sigma_02, sigma_B
-from calc.sheet.expr import UNLIMITED, Bindings, Choice, Constant, Expr, Over, Routine, Symbol, When, as_expr, least
+from calc.sheet.expr import UNLIMITED, Bindings, Choice, Constant, Expr, Op, Over, Routine, Symbol, When, as_expr, least
 from calc.sheet.formula import LIFE_BOUNDS, Equation, Formula, Guard
 from calc.sheet.message import N_
 from calc.sheet.operators import Value
@@ -89,6 +90,18 @@ E68_REGIMES = Equation(
 )
 
 
+@cache
+def _apart_from_the_starts(expr: Expr) -> tuple[Expr, dict[Expr, Expr]]:
+    """With a symbol for each part that is the same at any starts, and those parts, which a search works out once."""
+    if expr.children and N_e not in expr.walk():
+        symbol = Symbol("", "", NUMBER, "")
+        return symbol, {symbol: expr}
+    if not isinstance(expr, Op):
+        return expr, {}
+    children, parts = zip(*map(_apart_from_the_starts, expr.children), strict=True)
+    return Op(expr.name, *children), {symbol: part for each in parts for symbol, part in each.items()}
+
+
 class _JointDamage(Routine):
     """The root D of Σ n_j/N_j = 1, where each N_j is itself the root of Δe*_j(N_j) = Δe_j/D.
 
@@ -113,11 +126,13 @@ class _JointDamage(Routine):
     def _solve(self, *arguments: Value) -> Value:
         table = np.array(np.broadcast_arrays(*arguments))
         at: dict[Expr, Value] = {symbol: table[index :: len(self.columns)] for index, symbol in enumerate(self.columns)}
+        limit, steady = _apart_from_the_starts(self.limit)
+        at |= {symbol: part.evaluate(at) for symbol, part in steady.items()}
         with np.errstate(all="ignore"):
             starts, strain = np.log(at[N_e]), np.log(np.maximum(at[de], 1e-300))
             least_damage, lives = np.log(np.max(at[D_j], axis=0)), starts + np.log(len(starts))
             for attempt in range(self._ROUNDS):
-                here, beside = np.log(self.limit.evaluate({**at, N_e: np.exp([lives, lives + self._STEP])}))
+                here, beside = np.log(limit.evaluate({**at, N_e: np.exp([lives, lives + self._STEP])}))
                 own, slope, shares = strain - here, (here - beside) / self._STEP, np.exp(starts - lives)
                 weights, total = shares / slope, shares.sum(axis=0)
                 joint = (total * np.log(total) + (weights * own).sum(axis=0)) / weights.sum(axis=0)
