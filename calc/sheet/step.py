@@ -250,11 +250,8 @@ class Check:
 
 
 def reserve_of(capacity: Value, demand: Value, against_zero: Truth) -> Value:
-    if not (is_array(capacity) or is_array(demand)):
-        if capacity == demand or demand == math.inf:
-            return float(capacity == demand)
-        if scale := 1 if against_zero else abs(demand):
-            return 1 + (float(capacity) - float(demand)) / float(scale)
+    if type(capacity) is float and type(demand) is float and capacity != demand and 0 < demand < math.inf:
+        return 1 + (capacity - demand) / (1 if against_zero else demand)  # the usual case, without numpy's delay
     with np.errstate(all="ignore"):
         excess = np.divide(capacity - demand, np.where(against_zero, 1, np.abs(demand)))
     reserve = np.where(capacity == demand, 1.0, np.where(demand == math.inf, 0.0, 1 + excess))
