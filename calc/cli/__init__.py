@@ -5,19 +5,25 @@ import gc
 import io
 import os
 import sys
+from collections.abc import Callable
+from functools import cache
 
 
-def _start_quickly() -> None:
-    """Before anything large is imported."""
-    gc.set_threshold(100_000)  # layouts and imports make millions of objects that live on, and few cycles
-    atexit.register(gc.freeze)  # and sifting them once more at the end takes a tenth of a short build
+@cache
+def _application() -> Callable[..., object]:
+    """What makes it start sooner must come before anything large is imported."""
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "12")  # or numpy's idle threads spin on every other core
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # or it reads the record of every library
+    gc.set_threshold(100_000)  # layouts and imports make millions of objects that live on, and few cycles
+    atexit.register(gc.freeze)  # and sifting them once more at the end takes a tenth of a short build
+    from calc.cli.commands import app
+
+    gc.freeze()
+    return app
 
 
 def main(arguments: list[str] | None = None) -> None:
-    _start_quickly()
-    from calc.cli.commands import app
+    app = _application()
     from calc.project.problems import InputError
 
     for stream in (sys.stdout, sys.stderr):

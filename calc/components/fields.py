@@ -224,6 +224,10 @@ class Model(BaseModel):
         return self
 
 
+BUILT_ONCE = ConfigDict(defer_build=False)
+"""For a model that most kinds hold, each of which would else build it anew."""
+
+
 class Shorthand(Model):
     """A mapping that may be written as the value of its main key alone."""
 

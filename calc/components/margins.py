@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from calc.components.fields import Margin, Measure, Model, about
+from calc.components.fields import BUILT_ONCE, Margin, Measure, Model, about
 from calc.methods import errata
 from calc.methods.common import SEVERE_SERVICE, K_base
 from calc.sheet.expr import Symbol
@@ -16,6 +16,8 @@ from calc.version import __version__
 
 class Margins(Model):
     """The least margins that the checks must show, in place of the method's own."""
+
+    model_config = BUILT_ONCE
 
     general: Margin | None = about("Strength over nominal stress. Default 1.4; 1 for a bar.", None)
     local: Margin | None = about("True strength over stress at a notch. Default 1.3.", None)

@@ -13,6 +13,7 @@ from calc.components.bands import Plausible, Valid
 from calc.components.base import keep_within
 from calc.components.data import TableInput, column_named, require_rows
 from calc.components.fields import (
+    BUILT_ONCE,
     AnyCase,
     DataTable,
     Fraction,
@@ -149,6 +150,8 @@ def _basis(raw: object) -> object:
 
 class Material(Model):
     """An alloy in one condition: its properties by temperature, and how sure they are."""
+
+    model_config = BUILT_ONCE
 
     name: str = about("The name in the report.", cosmetic=True)
     specification: str = about("The standard or specification that it is bought to.", "", cosmetic=True)

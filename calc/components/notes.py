@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 
 from pydantic import PlainValidator, ValidationInfo
 
-from calc.components.fields import Resources, Shorthand, about
+from calc.components.fields import BUILT_ONCE, Resources, Shorthand, about
 
 if TYPE_CHECKING:
     from markdown_it import MarkdownIt
@@ -90,6 +90,8 @@ ImageFile = Annotated[
 
 class Picture(Shorthand):
     """A drawing or a photograph to show in the report."""
+
+    model_config = BUILT_ONCE
 
     file: ImageFile = about("A PNG, JPEG or SVG file, named relative to the project.")
     caption: str = about("Its caption.", "")

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from calc.components.fields import AnyCase, Model, about
+from calc.components.fields import BUILT_ONCE, AnyCase, Model, about
 from calc.units.kinds import CYCLES
 from calc.units.reading import read_quantity
 
@@ -38,6 +38,8 @@ class Distribution(Model):
 
 class Study(Model):
     """The same calculation at other inputs: a sweep, a limit, a ranking or a scatter."""
+
+    model_config = BUILT_ONCE
 
     title: str = about("Its heading.", "")
     sweep: dict[str, Range] | None = about("One or two inputs, each with its range.", None, min_length=1, max_length=2)
