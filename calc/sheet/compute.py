@@ -18,6 +18,7 @@ from calc.sheet.vectors import at_row, common_rows, every_row, filled, plain, ro
 from calc.units.kinds import Kind
 from calc.units.printing import DIGITS
 
+Known = dict[Expr, Value]
 _LISTED = 6
 
 
@@ -62,8 +63,12 @@ def _is_pinned(step: Step) -> bool:
     return step.origin is Origin.OVERRIDDEN and not np.any(np.isfinite(step.replaced) & (step.replaced != 0))
 
 
-def replay(steps: list[Step], at: Values, instead: Mapping[Step, Expr] | None = None) -> dict[Expr, Value]:
-    values = dict(at)
+def replay(steps: list[Step], at: Values, instead: Mapping[Step, Expr] | None = None) -> Known:
+    return replay_in(dict(at), steps, instead)
+
+
+def replay_in(values: Known, steps: list[Step], instead: Mapping[Step, Expr] | None = None) -> Known:
+    """Adds to `values`, which with many regimes take longer to copy than a step takes to compute."""
     for step in steps:
         if step.rows:
             values[step.whole] = elements = compute_elements(step, values)
@@ -96,7 +101,7 @@ def at_trial(step: Step, recomputed: list[Step], trial: Value, at: Values) -> Va
     values = {**at, step.root.unknown: trial}
     if step.root.varied:
         values[step.root.varied] = trial
-    return replay(recomputed, values, step.root.instead) if recomputed else values
+    return replay_in(values, recomputed, step.root.instead)
 
 
 def roots_of(step: Step, at: Values) -> Roots:
@@ -126,9 +131,11 @@ def _between_the_bounds(step: Step, at: Values) -> Value:
     assert isinstance(equation, Equation) and left is not None and root
     recomputed = trial_chain(step)
     into, back = ("log", "exp") if equation.logarithmic else ("", "")
+    reused = dict(at)  # for trials that change nothing but the unknown
 
     def residual(x: Value) -> Value:
-        values = at_trial(step, recomputed, apply(back, [x]) if back else x, at)
+        reused[root.unknown] = trial = apply(back, [x]) if back else x
+        values = at_trial(step, recomputed, trial, at) if root.varied else reused
         sides = [left.evaluate(values), root.equals.evaluate(values)]
         return _excess(*sides) if equation.life else apply("-", sides)
 
@@ -150,7 +157,8 @@ def _between_the_bounds(step: Step, at: Values) -> Value:
         return found
     found = np.where(at_low < 0, 0.0, np.where(at_high > 0, np.inf, found))
     for operand in step.operands:
-        found = np.where(np.isnan(operand.evaluate(at)), np.nan, found)
+        if is_array(value := operand.evaluate(at)) or math.isnan(value):
+            found = np.where(np.isnan(value), np.nan, found)
     return found if found.ndim else float(found)
 
 

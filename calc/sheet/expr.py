@@ -213,7 +213,11 @@ class Op(Expr):
         absent = _ABSENT.get(self.name)
         if children[-1] is absent or (self.name in ("**", "abs") and children[0] is NOTHING):
             return children[0]
-        return children[1] if children[0] is absent and self.name in "+*" else type(self)(self.name, *children)
+        if children[0] is absent and self.name in "+*":
+            return children[1]
+        bound = object.__new__(type(self))  # its children need no converting, and a sheet binds thousands
+        bound.name, bound.children = self.name, tuple(children)
+        return bound
 
     def __bool__(self) -> bool:
         raise TypeError("an expression has no truth value: branch with Choice, so that arrays work too")
@@ -339,7 +343,7 @@ class Routine(Expr):
         self.children = self.shown = arguments
 
     def evaluate(self, at: Values) -> Value:
-        return self.function(*(child.evaluate(at) for child in self.children))
+        return self.function(*[child.evaluate(at) for child in self.children])
 
     def substitute(self, bindings: Bindings) -> Expr:
         return Routine(self.name, self.function, *(child.substitute(bindings) for child in self.children))

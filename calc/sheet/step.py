@@ -151,8 +151,7 @@ class Step(Traceable):
     @cached_property
     def operands(self) -> tuple[Step, ...]:
         """The earlier steps that this one's formula reads."""
-        nodes = (node for part in self.parts for node in part.walk())
-        return tuple(dict.fromkeys(node for node in nodes if isinstance(node, Step)))
+        return tuple({node: None for part in self.parts for node in part.walk() if isinstance(node, Step)})
 
     @cached_property
     def noise(self) -> Value:

@@ -10,7 +10,7 @@ from functools import reduce
 import numpy as np
 
 from calc.methods.engine import creep, damage, liner, regimes
-from calc.sheet.compute import chain, replay
+from calc.sheet.compute import chain, replay_in
 from calc.sheet.expr import Bindings, Expr, Routine
 from calc.sheet.formula import LIFE_BOUNDS
 from calc.sheet.operators import Array, Value
@@ -55,7 +55,7 @@ class _Damage:
             at: dict[Expr, Value] = dict(zip([*self.inputs, *self.starts], [*inputs, *starts], strict=True))
             at.update(state.items())
             for step, frozen in self.steps.items():
-                at[step] = replay([frozen], at)[frozen]
+                at[step] = replay_in(at, [frozen]).pop(frozen)
             totals += [total.evaluate(at) for total in self.totals]
         return reduce(np.maximum, totals)
 

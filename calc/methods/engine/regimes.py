@@ -16,7 +16,7 @@ from calc.methods.material import sigma_02, sigma_B
 from calc.sheet.expr import UNLIMITED, Bindings, Choice, Constant, Expr, Op, Over, Routine, Symbol, When, as_expr, least
 from calc.sheet.formula import LIFE_BOUNDS, Equation, Formula, Guard
 from calc.sheet.message import N_
-from calc.sheet.operators import Value
+from calc.sheet.operators import Value, is_array
 from calc.units.kinds import CYCLES, DAMAGE, MARGIN, NUMBER, STRAIN, TIME
 
 n_j = Symbol("regime_starts", "N_e,j", CYCLES, "Starts in one regime")
@@ -124,7 +124,7 @@ class _JointDamage(Routine):
         return _JointDamage(self.limit, [child.substitute(bindings) for child in self.children])
 
     def _solve(self, *arguments: Value) -> Value:
-        table = np.array(np.broadcast_arrays(*arguments))
+        table = np.array(np.broadcast_arrays(*arguments) if any(map(is_array, arguments)) else arguments)
         at: dict[Expr, Value] = {symbol: table[index :: len(self.columns)] for index, symbol in enumerate(self.columns)}
         limit, steady = _apart_from_the_starts(self.limit)
         at |= {symbol: part.evaluate(at) for symbol, part in steady.items()}
