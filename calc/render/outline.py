@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from collections.abc import Container, Iterator
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -29,6 +30,14 @@ def slug(name: str) -> str:
     """A name that is safe in an id or a URL, and distinct for distinct names."""
     safe = re.sub(r"[^A-Za-z0-9_.-]", "-", name)
     return safe if safe == name else f"{safe.strip('-')[:40] or 'x'}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"
+
+
+def owners_of(result: str, components: Container[str]) -> Iterator[tuple[str, str]]:
+    """Each way to read component.step, the longest component first: either id may hold dots."""
+    owner = result
+    while owner := owner.rpartition(".")[0]:
+        if owner in components:
+            yield owner, result[len(owner) + 1 :]
 
 
 def citation_of(step: Step, label: str) -> Citation:
@@ -80,10 +89,9 @@ class Outline:
         return {step.id: f"{self._originals[step][0]}.{self._originals[step][1].id}" for step in steps}
 
     def result(self, reference: str) -> tuple[str, Step] | None:
-        """The component and the step of component.step. Either id may hold dots."""
-        owner, parts = reference, self.project.parts
-        while owner := owner.rpartition(".")[0]:
-            if owner in parts and (step := parts[owner].sheet.results.get(reference[len(owner) + 1 :])):
+        """The component and the step of component.step."""
+        for owner, name in owners_of(reference, self.project.parts):
+            if step := self.project.parts[owner].sheet.results.get(name):
                 return owner, step
         return None
 

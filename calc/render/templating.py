@@ -72,6 +72,8 @@ class Templates:
     def __init__(self, words: ReportWords, own: tuple[tuple[str, str], ...], style: str) -> None:
         self.words, self.style = words, style
         self.own = dict(own)
+        self.key = words.system, words.language, words.bibliography, own, style
+        """For a cache: all that sets these templates apart from others."""
         ours = jinja2.FileSystemLoader(TEMPLATES, encoding="utf-8")
         loaders = [jinja2.FunctionLoader(self._load_own), ours, jinja2.PrefixLoader({"stressbook": ours})]
         self.environment = _Sandbox(
