@@ -114,8 +114,7 @@ class Book:
         return Page(with_review(self._render("site/summary.html", context), self.outline), is_wide=True)
 
     def _overview(self) -> Page:
-        anchors = {name: chapter.anchors for name, chapter in self.chapters.all().items()}
-        return _table(self._render("site/overview.html", overview_context(self.outline, self._releases, anchors)))
+        return _table(self._render("site/overview.html", overview_context(self.outline, self._releases, self.chapters)))
 
     def _history(self) -> Page:
         return _table(self._render("site/history.html", history_context(self.outline, self._releases)))
@@ -134,7 +133,9 @@ class Book:
 
     def _handbook(self) -> Page:
         heavy = Heavy()
-        return Page(self._render("site/handbook.html", handbook_context(self._trace, heavy)), heavy)
+        return Page(
+            self._render("site/handbook.html", handbook_context(self._trace, heavy, self.chapters.cache)), heavy
+        )
 
     def _kind(self, kind: "OwnKind") -> Page:
         from calc.render.kind_page import kind_context

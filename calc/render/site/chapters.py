@@ -2,12 +2,16 @@
 
 import json
 from collections.abc import Callable, Collection, Iterator, Mapping
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar, cast
 
+from calc.project.calculated import Part
 from calc.render.cache import Cache
 from calc.render.citing import Numbered
-from calc.render.outline import Outline
+from calc.render.outline import Outline, owners_of
 from calc.render.pages import Job, render_all
+from calc.render.templating import Templates
+
+_Data = TypeVar("_Data")
 
 
 class SiteChapter(NamedTuple):
@@ -30,47 +34,57 @@ class Chapters:
     """By component. Each comes from its part's memo, or else the cache, or else is rendered."""
 
     def __init__(self, outline: Outline, cache: Cache, advance: Callable[[str], None]) -> None:
-        self._outline, self._cache, self._advance = outline, cache, advance
+        self._outline, self.cache, self._advance = outline, cache, advance
         self._parts = outline.project.parts
-        self._found: dict[str, SiteChapter] = {}
+        self.at_hand: dict[str, SiteChapter] = {}
+        self._keys: dict[str, object] = {}
         self.lines: Mapping[str, Numbered] = _Lines(self, self._parts)
 
     def __getitem__(self, name: str) -> SiteChapter:
-        if name not in self._found:
+        if name not in self.at_hand:
             self.fetch([name])
-        return self._found[name]
+        return self.at_hand[name]
 
     def all(self) -> dict[str, SiteChapter]:
         self.fetch(self._parts)
-        return {name: self._found[name] for name in self._parts}
+        return {name: self.at_hand[name] for name in self._parts}
 
-    def ready_first(self) -> list[str]:
-        """The components, those whose chapters are at hand before the others."""
-        return sorted(self._parts, key=lambda name: name not in self._found)
+    def derived(self, name: str, derive: Callable[[Part, SiteChapter, Templates], _Data]) -> _Data:
+        """What other pages need of a component, kept for as long as its chapter is, in the memo and in the cache.
+
+        `derive` reads nothing but its arguments. Its result comes back through JSON, and no caller may alter it.
+        """
+        part, chapter = self._parts[name], self[name]
+        key = [derive.__module__, derive.__qualname__, self._keys[name]]
+
+        def make() -> bytes:
+            return json.dumps(derive(part, chapter, self._outline.templates)).encode()
+
+        return cast(_Data, part.remembered(derive, key, lambda: json.loads(self.cache.get_or_make(key, make))))
 
     def fetch(self, names: Collection[str]) -> None:
         """Several are rendered side by side."""
         jobs = []
-        for job in (Job(self._outline, name, ("site",)) for name in names if name not in self._found):
-            if (kept := self._parts[job.name].memo.get(SiteChapter)) and kept[0] == job.key("site"):
-                self._found[job.name] = kept[1]
+        for job in (Job(self._outline, name, ("site",)) for name in names if name not in self.at_hand):
+            key = self._keys[job.name] = job.key("site")
+            if (kept := self._parts[job.name].memo.get(SiteChapter)) and kept[0] == key:
+                self.at_hand[job.name] = kept[1]
             else:
                 jobs.append(job)
-        for job, page in zip(jobs, render_all(jobs, self._cache, self._advance), strict=True):
-            chapter = self._found[job.name] = SiteChapter.from_bytes(page["site"])
-            self._parts[job.name].memo[SiteChapter] = job.key("site"), chapter
+        for job, page in zip(jobs, render_all(jobs, self.cache, self._advance), strict=True):
+            chapter = self.at_hand[job.name] = SiteChapter.from_bytes(page["site"])
+            self._parts[job.name].memo[SiteChapter] = self._keys[job.name], chapter
 
 
 class _Lines(Mapping[str, Numbered]):
-    """The printed lines of all chapters, by component.step. Either id may hold dots."""
+    """The printed lines of all chapters, by component.step."""
 
     def __init__(self, chapters: Chapters, names: Collection[str]) -> None:
         self._chapters, self._names = chapters, names
 
     def __getitem__(self, result: str) -> Numbered:
-        owner = result
-        while owner := owner.rpartition(".")[0]:
-            if owner in self._names and (line := self._chapters[owner].lines.get(result)):
+        for owner, _ in owners_of(result, self._names):
+            if line := self._chapters[owner].lines.get(result):
                 return line
         raise KeyError(result)
 

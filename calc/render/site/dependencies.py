@@ -1,6 +1,6 @@
 """What each value of a project follows from."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache, cached_property
 from typing import NamedTuple
 
@@ -58,27 +58,15 @@ def needs_within(sheet: Sheet) -> dict[str, list[str]]:
     return found
 
 
-class Wiring(NamedTuple):
-    """One component's own dependencies, by anchors."""
-
-    steps: dict[str, Step]
-    needs: dict[str, list[str]]
-    users: dict[str, list[str]]
+@per_part
+def steps_of(part: Part) -> dict[str, Step]:
+    """By their anchors."""
+    return {slug(step.id): step for step in part.sheet}
 
 
 @per_part
-def wiring_of(part: Part) -> Wiring:
-    needs = needs_within(part.sheet)
-    users: dict[str, list[str]] = {anchor: [] for anchor in needs}
-    for anchor, needed in needs.items():
-        for need in needed:
-            users[need].append(anchor)
-    return Wiring({slug(step.id): step for step in part.sheet}, needs, users)
-
-
-@per_part
-def _taking(part: Part) -> list[Spot]:
-    return [Spot(part.id, slug(step.id)) for step in part.sheet if step.taken]
+def _taking(part: Part) -> list[str]:
+    return [anchor for anchor, step in steps_of(part).items() if step.taken]
 
 
 class Dependencies:
@@ -86,31 +74,23 @@ class Dependencies:
 
     def __init__(self, outline: Outline) -> None:
         self._outline, self._parts = outline, outline.project.parts
-        self._shared: Callable[[str], dict[str, str]] = cache(outline.shared)
+        self.origins = cache(self._find_origins)
 
-    def step(self, spot: Spot) -> Step | None:
-        return wiring_of(self._parts[spot.component]).steps.get(spot.anchor)
-
-    def origins(self, spot: Spot) -> list[Spot]:
-        """For a value that another component gives, or an earlier chapter works out, where that is."""
-        if not (step := self.step(spot)) or step.origin is Origin.OVERRIDDEN:
-            return []
-        named = dict.fromkeys([*step.taken, self._shared(spot.component).get(step.id, "")])
-        return [Spot(name, slug(origin.id)) for name, origin in filter(None, map(self._outline.result, named))]
+    def _find_origins(self, name: str) -> dict[str, list[Spot]]:
+        """By the anchor of each value that another component gives, or an earlier chapter works out: where that is."""
+        steps, shared, found = steps_of(self._parts[name]), self._outline.shared(name), {}
+        for anchor in (*_taking(self._parts[name]), *map(slug, shared)):
+            if (step := steps[anchor]).origin is not Origin.OVERRIDDEN:
+                results = map(self._outline.result, dict.fromkeys([*step.taken, shared.get(step.id, "")]))
+                found[anchor] = [Spot(owner, slug(origin.id)) for owner, origin in filter(None, results)]
+        return found
 
     @cached_property
     def takers(self) -> dict[Spot, list[Spot]]:
         """For a result, the inputs of other components that take it."""
         found: dict[Spot, list[Spot]] = {}
-        for taker in (spot for part in self._parts.values() for spot in _taking(part)):
-            for origin in self.origins(taker):
-                found.setdefault(origin, []).append(taker)
+        for name, part in self._parts.items():
+            for anchor in _taking(part):
+                for origin in self.origins(name).get(anchor, ()):
+                    found.setdefault(origin, []).append(Spot(name, anchor))
         return found
-
-    def needs(self) -> dict[Spot, list[Spot]]:
-        """What each value of the project is directly made from."""
-        return {
-            (spot := Spot(name, anchor)): [*(Spot(name, need) for need in needs), *self.origins(spot)]
-            for name, part in self._parts.items()
-            for anchor, needs in wiring_of(part).needs.items()
-        }

@@ -6,6 +6,7 @@ from typing import Any
 from markupsafe import Markup
 
 from calc.methods.sources import SOURCES, cite
+from calc.render.cache import Cache
 from calc.render.citing import reference_anchor
 from calc.render.handbook import entry_html
 from calc.render.outline import slug
@@ -15,7 +16,7 @@ from calc.sheet.formula import Formula
 from calc.sheet.message import Message
 
 
-def handbook_context(trace: Trace, heavy: Heavy) -> dict[str, Any]:
+def handbook_context(trace: Trace, heavy: Heavy, cache: Cache) -> dict[str, Any]:
     templates, bibliography = trace.outline.templates, trace.outline.bibliography
 
     def source(key: str) -> Markup:
@@ -24,8 +25,12 @@ def handbook_context(trace: Trace, heavy: Heavy) -> dict[str, Any]:
         number = bibliography.number_of(key)
         return Markup('<a href="#{}">[{}]</a>').format(reference_anchor(number), number)
 
+    def entry(formula: Formula) -> bytes:
+        return entry_html(formula, templates, source).encode(errors="xmlcharrefreplace")
+
     def body(formula: Formula) -> str:
-        return trace.linked(entry_html(formula, templates, source), "") + trace.formula_uses(formula)
+        html = cache.get_or_make(["handbook", formula.id, templates.key], partial(entry, formula)).decode()
+        return trace.linked(html, "") + trace.formula_uses(formula)
 
     entries = [
         {

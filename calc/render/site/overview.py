@@ -3,20 +3,21 @@
 import math
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypedDict
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from calc.components.base import Component
-from calc.project.calculated import Part, per_part
+from calc.project.calculated import Part
 from calc.project.finding_states import STATES
 from calc.project.releases import Release, State, standing
 from calc.project.snapshot import on_its_side
 from calc.project.waivers import waived_checks
 from calc.render.checks import CheckRow, check_row
 from calc.render.outline import Outline, slug
+from calc.render.site.chapters import Chapters, SiteChapter
 from calc.render.site.reserves import printed_reserve, unlinked
 from calc.render.templating import Templates
 from calc.sheet.message import Message
@@ -82,12 +83,9 @@ class Row:
         return round(100 * math.log(min(max(self.reserve or 0, least), most) / least, most / least))
 
 
-def overview_context(
-    outline: Outline, releases: list[Release], anchors: Mapping[str, Collection[str]]
-) -> dict[str, Any]:
-    """`anchors` are those of each component's page."""
+def overview_context(outline: Outline, releases: list[Release], chapters: Chapters) -> dict[str, Any]:
     project, table = outline.project, _Table(outline, releases)
-    rows = [row for part in project.parts.values() for row in table.rows(part, anchors[part.id])]
+    rows = [row for name in chapters.all() for row in table.rows(project.parts[name], chapters.derived(name, _worded))]
     rows += [Row(_absent(name, len(project.parts) + n), "left-out") for n, name in enumerate(project.left_out, 1)]
     rows.sort(key=lambda row: row.order)
     return {
@@ -120,24 +118,42 @@ def _columns(rows: list[Row]) -> list[dict[str, Any]]:
     return [column | {"count": sum(column["shades"].values())} for column in found]
 
 
-@per_part
-def _worded(part: Part, templates: Templates) -> list[tuple[Check, bool, CheckRow, dict[str, Any]]]:
-    """Each check, whether it passes, and those fields of its `Row` that follow from its component alone."""
-    words, printer, found = templates.words, Printer(templates.words.system), []
+class _Worded(TypedDict):
+    """Those fields of a check's `Row` that follow from its component alone. Texts are HTML."""
+
+    address: str
+    check: list[str]
+    subject: str
+    case: str
+    modes: list[str]
+    reserve: float
+    printed: str
+
+
+def _worded(part: Part, chapter: SiteChapter, templates: Templates) -> list[_Worded]:
+    words, printer, page = templates.words, Printer(templates.words.system), slug(part.id)
     modes = [(words(mode.title).striptags(), mode.checks) for mode in part.inputs.coverage(part.sheet)]
     usual = [Message(part.inputs.CASE)] * (part.inputs.CASE != Component.CASE)
-    for check in part.sheet.checks.values():
-        reserve = on_its_side(single(check.reserve), is_passed := bool(check.passed))
+
+    def worded(check: Check) -> _Worded:
+        row, reserve = (
+            check_row(part, check, printer, templates),
+            on_its_side(single(check.reserve), bool(check.passed)),
+        )
         case = Markup(", ").join(map(words, check.cases or usual))
-        cells = {
+        # A brief report prints the lines of the governing margin only.
+        anchor = row.anchor if row.anchor in chapter.anchors else "table-of-checks"
+        return {
+            "address": f"components/{page}.html?trace={page}.{row.anchor}#{anchor}",
+            "check": list(map(escape, row)),
             "subject": unlinked(words(check.subject)),
             "case": case[:1].upper() + case[1:],
             "modes": [title for title, checks in modes if any(check is each for each in checks)],
             "reserve": reserve,
             "printed": printed_reserve(reserve, words),
         }
-        found.append((check, is_passed, check_row(part, check, printer, templates), cells))
-    return found
+
+    return list(map(worded, part.sheet.checks.values()))
 
 
 class _Table:
@@ -146,20 +162,27 @@ class _Table:
         self.titles = Counter(part.title for part in outline.project.parts.values())
         self.waived = waived_checks(outline.project)
 
-    def rows(self, part: Part, anchors: Collection[str]) -> Iterator[Row]:
+    def rows(self, part: Part, worded: list[_Worded]) -> Iterator[Row]:
         sheet, shown, page = part.sheet, self._part(part), slug(part.id)
         if part.standing in ("error", "calculation"):
             remark = sheet.record.fault.message if sheet.record.fault else None
             yield Row(shown, part.standing, f"components/{page}.html", self._findings(part, None), remark)
-        for check, is_passed, row, cells in _worded(part, self.templates):
-            # A brief report prints the lines of the governing margin only.
-            anchor = row.anchor if row.anchor in anchors else "table-of-checks"
-            address = f"components/{page}.html?trace={page}.{row.anchor}#{anchor}"
-            result = self._result(part, check, is_passed)
-            yield Row(shown, result, address, self._findings(part, check), check=row, **cells)
+        for check, cells in zip(sheet.checks.values(), worded, strict=True):
+            yield Row(
+                shown,
+                self._result(part, check),
+                cells["address"],
+                self._findings(part, check),
+                check=CheckRow._make(map(Markup, cells["check"])),
+                subject=Markup(cells["subject"]),
+                case=Markup(cells["case"]),
+                modes=cells["modes"],
+                reserve=cells["reserve"],
+                printed=Markup(cells["printed"]),
+            )
 
-    def _result(self, part: Part, check: Check, is_passed: bool) -> str:
-        if is_passed:
+    def _result(self, part: Part, check: Check) -> str:
+        if check.passed:
             return "unfinished" if part.sheet.record.fault else "pass"
         return "waived" if (part.id, check.id) in self.waived else "fail"
 

@@ -44,7 +44,7 @@ class Page:
         """A body, and then for each heading its level, id and text, and the next body."""
         return re.split(r'(?s)<h([12]) id="([^"]+)">(.*?)</h\1>', self.html)
 
-    @property
+    @cached_property
     def skeleton(self) -> str:
         """Markdown: the headings, for the page's own contents, and a mark for each body."""
         # Without a title of its own, the theme would unescape the one in the navigation and print it raw.

@@ -1,28 +1,28 @@
 """What joins a project's pages: where each value comes from, and where it is used.
 
-Chapters are cached one by one, so all of this is added after the cache.
+Chapters are cached one by one, so all that one takes from another is added after the cache.
 """
 
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import cache, cached_property, partial
 from html import escape
+from itertools import count
 
 from calc.components.handbook import whole_handbook
 from calc.components.material import Material
 from calc.project.calculated import Part, per_part
-from calc.render.citing import CitingWords, resolve_lines
+from calc.render.citing import Numbered, resolve_lines
 from calc.render.materials import properties_of
 from calc.render.outline import Outline, slug
-from calc.render.site.chapter import check_anchor
 from calc.render.site.chapters import Chapters
-from calc.render.site.dependencies import Dependencies, Spot, wiring_of
+from calc.render.site.dependencies import Dependencies, Spot, steps_of
+from calc.render.site.links import Links, Wiring, is_of_material, sentence, wiring_of
 from calc.render.site.page import Heavy
 from calc.sheet.expr import Choice, Defined, Symbol
 from calc.sheet.formula import Formula
 from calc.sheet.message import N_, say
-from calc.sheet.step import Step
 
 GRAPH_SCRIPT = "trace-graph.js"
 _UNFOLDED = 8
@@ -70,9 +70,9 @@ class Trace:
     def __init__(self, outline: Outline, chapters: Chapters) -> None:
         self.outline, self._chapters, self._parts = outline, chapters, outline.project.parts
         self._words = outline.templates.words
-        self._plain = CitingWords(self._words.system, self._words.language, self._words.bibliography)
         self._graph = Dependencies(outline)
         self._entry_of = cache(self._find_entry)
+        self._links_to = cache(lambda name: Links(self._parts[name], chapters[name], outline.templates))
 
     @cached_property
     def formulas(self) -> list[Formula]:
@@ -82,53 +82,63 @@ class Trace:
 
     @cached_property
     def has_formulas(self) -> bool:
-        return any(self._chapters[name].uses for name in self._chapters.ready_first() if self._in_reach(name))
-
-    def _in_reach(self, name: str) -> set[str]:
-        return formulas_in_reach(self._parts[name])
+        return self._any_uses(bool)
 
     def _find_entry(self, label: str) -> str:
         """Its anchor in the project's handbook, if it is there."""
-        for formula in _formulas_called(label):
-            names = (name for name in self._chapters.ready_first() if formula.id in self._in_reach(name))
-            if any(formula.id in self._chapters[name].uses for name in names):
-                return slug(formula.id)
-        return ""
+        return next((slug(formula.id) for formula in _formulas_called(label) if self._is_used(formula.id)), "")
+
+    def _is_used(self, formula: str) -> bool:
+        return self._any_uses(lambda formulas: formula in formulas)
+
+    def _any_uses(self, is_wanted: Callable[[Collection[str]], bool]) -> bool:
+        """Asks about the ids of each chapter's formulas. No chapter is rendered that could not have what is wanted."""
+        if any(is_wanted(chapter.uses) for chapter in self._chapters.at_hand.values()):
+            return True
+        others = (part for name, part in self._parts.items() if name not in self._chapters.at_hand)
+        return any(is_wanted(formulas_in_reach(part)) and is_wanted(self._chapters[part.id].uses) for part in others)
 
     def linked(self, html: str, root: str) -> str:
         """What is one document in the PDF is several pages here."""
-        if 'href="#report-' not in html and '<a class="' not in html:
-            return html
 
         def cited(link: re.Match[str]) -> str:
             entry = self._entry_of(link[2]) if link[2] else None
             return f'{link[1]}{root}handbook.html#{entry}"' if entry else link[0]
 
-        html = resolve_lines(
-            html, self._chapters.lines, lambda line: f"{root}components/{line.chapter}.html#{line.step}"
-        )
-        html = re.sub(r'(<a class="cite" data-label="([^"]*)" href=")#[^"]*"', cited, html)
-        return re.sub(r'href="(#report-(reference|material)-\d+")', rf'href="{root}\2s.html\1', html)
+        def address(line: Numbered) -> str:
+            return f"{root}components/{line.chapter}.html#{line.step}"
+
+        # Most pieces of a chapter have no such link, and that is far quicker to learn without a pattern.
+        if "data-line=" in html:
+            html = resolve_lines(html, self._chapters.lines, address)
+        if "data-label=" in html:
+            html = re.sub(r'(<a class="cite" data-label="([^"]*)" href=")#[^"]*"', cited, html)
+        if "#report-" in html:
+            html = re.sub(r'href="(#report-(reference|material)-\d+")', rf'href="{root}\2s.html\1', html)
+        return html
 
     def joined(self, name: str, html: str, pieces: list[str]) -> tuple[str, Heavy]:
         """A chapter and its heavy pieces, with all that the other chapters add."""
-        wiring = wiring_of(self._parts[name])
+        steps, uses = steps_of(self._parts[name]), self._wiring(name)["uses"]
+        from_elsewhere = self._graph.origins(name)
 
         def onward(link: re.Match[str]) -> str:
-            origins = self._origins(Spot(name, link[1]))
-            if len(origins) != 1 or wiring.steps[link[1]].rows:
+            if link[1] not in from_elsewhere or len(origins := self._origins(Spot(name, link[1]))) != 1:
                 return link[0]
-            where = escape(self._called(origins[0], name))
-            return f'<a href="{self._address(origins[0], "")}" data-here="{link[1]}" data-origin="{where}"'
+            if steps[link[1]].rows:
+                return link[0]
+            owner, anchor = origins[0]
+            where = escape(self._links_to(owner).called(anchor, owner != name))
+            return f'<a href="{slug(owner)}.html#{anchor}" data-here="{link[1]}" data-origin="{where}"'
 
         def in_cell(cell: re.Match[str]) -> str:
-            if (spot := Spot(name, cell[2])).anchor not in wiring.needs:
+            if (anchor := cell[2]) not in uses:
                 return cell[0]
-            return f"{cell[1]}{heavy.put(partial(self._uses_of_input, spot))}</td>"
+            return f"{cell[1]}{heavy.put(partial(self._uses_of_input, Spot(name, anchor), uses[anchor]))}</td>"
 
         def under_table(table: re.Match[str]) -> str:
-            spots = (Spot(name, anchor) for anchor in re.findall(r'<span id="([^"]*)"', table[0]))
-            columns = [self._uses_of_column(spot) for spot in spots if spot.anchor in wiring.needs]
+            anchors = re.findall(r'<span id="([^"]*)"', table[0])
+            columns = [self._uses_of_column(Spot(name, anchor), uses[anchor]) for anchor in anchors if anchor in uses]
             return f"{table[0]}{heavy.put(''.join(columns))}" if any(columns) else table[0]
 
         def in_check(row: re.Match[str]) -> str:
@@ -140,7 +150,7 @@ class Trace:
             return f"{line[0]}{said}"
 
         def with_links(piece: str) -> str:
-            return self.linked(re.sub(r'<a href="#([^"]*)"', onward, piece), "../")
+            return self.linked(re.sub(r'<a href="#([^"]*)"', onward, piece) if from_elsewhere else piece, "../")
 
         heavy = Heavy(partial(with_links, piece) for piece in pieces)
         html = re.sub(r'(?s)(<td id="([^"]*)">.*?)</td>', in_cell, self.linked(html, "../"))
@@ -159,76 +169,45 @@ class Trace:
     def _own_link_name(self) -> str:
         return self._words(say("Link to this row"))
 
+    def _wiring(self, name: str) -> Wiring:
+        return self._chapters.derived(name, wiring_of)
+
     def _is_printed(self, spot: Spot) -> bool:
         return spot.anchor in self._chapters[spot.component].anchors
 
     def _origins(self, spot: Spot) -> list[Spot]:
-        return list(filter(self._is_printed, self._graph.origins(spot)))
+        return list(filter(self._is_printed, self._graph.origins(spot.component).get(spot.anchor, ())))
 
-    def _address(self, spot: Spot, folder: str) -> str:
-        return f"{folder}{slug(spot.component)}.html#{spot.anchor}"
-
-    def _number(self, spot: Spot) -> str:
-        step, lines = self._graph.step(spot), self._chapters[spot.component].lines
-        return f"({line.number})" if step and (line := lines.get(f"{spot.component}.{step.id}")) else ""
-
-    def _called(self, spot: Spot, here: str) -> str:
-        title = self._parts[spot.component].title * (spot.component != here)
-        return f"{title} {self._number(spot)}".strip()
-
-    def _links(self, spots: Iterable[Spot], here: str, folder: str = "") -> list[str]:
-        """Each by its number, or by its symbol where it has no line. Other components are named."""
-        links = []
-        for spot in filter(self._is_printed, spots):
-            address = f"#{spot.anchor}" if spot.component == here and not folder else self._address(spot, folder)
-            step = None if self._number(spot) else self._graph.step(spot)
-            symbol = self.outline.templates.symbol(step.symbol) if step else ""
-            links.append(f'<a href="{address}">{f"{escape(self._called(spot, here))} {symbol}".strip()}</a>')
-        return links
-
-    def _checks(self, spot: Spot, page: str = "") -> list[str]:
-        step, checks = self._graph.step(spot), self._parts[spot.component].sheet.checks
+    def _links(self, spots: Iterable[Spot], here: str) -> list[str]:
+        """Other components are named."""
         return [
-            f'<a href="{page}#{check_anchor(name)}">{escape(self._plain(check.title))}</a>'
-            for name, check in checks.items()
-            if step in (check.actual, check.required) and self._is_printed(Spot(spot.component, check_anchor(name)))
+            self._links_to(name).to_value(anchor, f"{slug(name)}.html" * (name != here), name != here)
+            for name, anchor in filter(self._is_printed, spots)
         ]
 
-    def _users(self, spot: Spot) -> list[Spot]:
-        """In its own chapter. The rows of a vector that are worked again count as the vector."""
-        found, wiring = [], wiring_of(self._parts[spot.component])
-        for user in (Spot(spot.component, anchor) for anchor in wiring.users[spot.anchor]):
-            is_copy = wiring.steps[user.anchor].repeats and wiring.steps[user.anchor].expr is None
-            found += self._users(user) if is_copy else [user]
-        return found
-
     def _takers(self, spot: Spot) -> str:
-        takers = self._graph.takers.get(spot, ())
-        return self._sentence(N_("Taken by {places}."), self._links(takers, spot.component))
+        takers = self._graph.takers.get(spot)
+        return sentence(N_("Taken by {places}."), self._links(takers, spot.component), self._words) if takers else ""
 
-    def _sentence(self, template: str, links: list[str]) -> str:
-        return escape(self._words.translate(template)).format(places=", ".join(links)) + " " if links else ""
-
-    def _uses(self, spot: Spot) -> str:
-        step, name = self._graph.step(spot), spot.component
-        is_taken = step is not None and bool(step.taken)
-        used = self._sentence(N_("Used in {places}."), self._links(self._users(spot), name))
-        used += self._sentence(N_("Checked in {places}."), self._checks(spot)) + self._takers(spot)
-        origins = self._links(self._origins(spot) if is_taken else (), name)
-        return self._sentence(N_("Taken from {places}."), origins) + (used or self._unused)
+    def _uses(self, spot: Spot, in_its_chapter: str) -> str:
+        step = steps_of(self._parts[spot.component]).get(spot.anchor)
+        origins = self._links(self._origins(spot), spot.component) if step and step.taken else []
+        used = in_its_chapter + self._takers(spot)
+        return sentence(N_("Taken from {places}."), origins, self._words) + (used or self._unused)
 
     @cached_property
     def _unused(self) -> str:
         return str(self._words(say("No line or check uses it.")))
 
-    def _uses_of_input(self, spot: Spot) -> str:
-        return f'{self._own_link(spot.anchor)}<span class="uses">{self._uses(spot)}</span>'
+    def _uses_of_input(self, spot: Spot, in_its_chapter: str) -> str:
+        return f'{self._own_link(spot.anchor)}<span class="uses">{self._uses(spot, in_its_chapter)}</span>'
 
-    def _uses_of_column(self, spot: Spot) -> str:
-        if (step := self._graph.step(spot)) and step.repeats:
+    def _uses_of_column(self, spot: Spot, in_its_chapter: str) -> str:
+        if (step := steps_of(self._parts[spot.component]).get(spot.anchor)) and step.repeats:
             return ""
         name = self.outline.templates.symbol(step.symbol) if step else escape(spot.anchor)
-        return f'<p class="uses" data-here="{spot.anchor}">{name}{self._own_link(spot.anchor)} {self._uses(spot)}</p>'
+        uses = self._uses(spot, in_its_chapter)
+        return f'<p class="uses" data-here="{spot.anchor}">{name}{self._own_link(spot.anchor)} {uses}</p>'
 
     def _by_component(self, links: dict[str, list[str]]) -> str:
         items = [f"{escape(self._parts[name].title)}: {', '.join(own)}" for name, own in links.items() if own]
@@ -241,7 +220,7 @@ class Trace:
     def formula_uses(self, formula: Formula) -> str:
         links = {
             name: [
-                f'<a href="{self._address(Spot(name, anchor), "components/")}">({number})</a>'
+                f'<a href="components/{slug(name)}.html#{anchor}">({number})</a>'
                 for number, anchor in chapter.uses.get(formula.id, ())
             ]
             for name, chapter in self._chapters.all().items()
@@ -253,34 +232,24 @@ class Trace:
         symbols: dict[str, Symbol] = {symbol.name: symbol for symbol in properties_of(material)}
         links: dict[str, dict[str, list[str]]] = {}
         for name in users:
-            for step in filter(_is_of_material, self._parts[name].sheet):
-                symbol, spot = step.symbol.plain, Spot(name, slug(step.id))
-                symbols.setdefault(symbol.name, symbol)
-                own = links.setdefault(symbol.name, {}).setdefault(name, [])
-                found = self._links(self._users(spot), name, "components/")
-                own += [link for link in found + self._checks(spot, f"components/{slug(name)}.html") if link not in own]
+            for step in filter(is_of_material, self._parts[name].sheet):
+                symbols.setdefault(step.symbol.plain.name, step.symbol.plain)
+            for symbol, own in self._wiring(name)["material"].items():
+                links.setdefault(symbol, {})[name] = own
         rows = [(symbol, self._by_component(links.get(name, {}))) for name, symbol in symbols.items()]
         return self.outline.templates.render("site/material-uses.html", {"rows": rows})
 
     def graph_script(self) -> str:
         """A script, since a page that is opened from a file may load nothing else. Only a trace asks for it."""
-        graph = self._graph.needs()
-        places = {spot: place for place, spot in enumerate(graph)}
-        numbers = {name: number for number, name in enumerate(self._parts)}
-        nodes: list[list[object]] = [
-            [numbers[spot.component], spot.anchor, self._number(spot), [places[need] for need in needs]]
-            for spot, needs in graph.items()
-        ]
-        checks = [
-            [self._plain(check.title), *(places[Spot(name, slug(side.id))] for side in (check.actual, check.required))]
-            for name, part in self._parts.items()
-            for check in part.sheet.checks.values()
-        ]
+        wirings = {name: self._wiring(name) for name in self._parts}
+        counter, nodes, checks = count(), list[object](), list[object]()
+        places = {name: {anchor: next(counter) for anchor, *_ in each["values"]} for name, each in wirings.items()}
+        for index, (name, wiring) in enumerate(wirings.items()):
+            own, origins = places[name], self._graph.origins(name)
+            for anchor, number, needs in wiring["values"]:
+                elsewhere = [places[spot.component][spot.anchor] for spot in origins.get(anchor, ())]
+                nodes.append([index, anchor, number, [own[need] for need in needs] + elsewhere])
+            checks += [[title, own[actual], own[required]] for title, actual, required in wiring["checks"]]
         components = [(slug(name), part.title) for name, part in self._parts.items()]
         whole = {"components": components, "nodes": nodes, "checks": checks}
         return f"window.stressbookGraph = {json.dumps(whole, separators=(',', ':'))};\n"
-
-
-def _is_of_material(step: Step) -> bool:
-    """The constants that are fitted to its tests have no key, but rest on its modulus."""
-    return step.key.startswith("material.") or any(each.key == "material.elastic_modulus" for each in step.rests_on)
