@@ -3,7 +3,7 @@
 import traceback
 from collections.abc import Callable, Mapping
 from functools import lru_cache
-from typing import Any
+from typing import Any, ClassVar
 
 import jinja2
 from jinja2.sandbox import ImmutableSandboxedEnvironment
@@ -28,6 +28,13 @@ class _Sandbox(ImmutableSandboxedEnvironment):
     """Jinja's own rules would let a template call any public method, and an array's can write a file."""
 
     intercepted_binops = frozenset(("*", "**"))
+    _is_safe: ClassVar[dict[tuple[type, str], bool]] = {}
+
+    def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
+        """Jinja's answer follows from the type and the name alone, and is slow to find."""
+        if (key := (type(obj), attr)) not in self._is_safe:
+            self._is_safe[key] = super().is_safe_attribute(obj, attr, value)
+        return self._is_safe[key]
 
     def is_safe_callable(self, function: Any) -> bool:
         on_plain_data = isinstance(getattr(function, "__self__", None), str | dict | list | tuple)
