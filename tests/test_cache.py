@@ -8,6 +8,7 @@ import sys
 import time
 
 import pytest
+from review_support import ROD, raised, rod
 from support import COPPER, LINER, PROJECT, ROOT, make_project, pdf_pages, run, snapshot, write
 
 from calc import version
@@ -69,6 +70,33 @@ def test_each_change_gives_the_bytes_of_a_clean_build(tmp_path, monkeypatch):
     finally:
         cache.program_stamp.cache_clear()
     assert entries.isdisjoint((kept / ".stressbook/cache").iterdir())
+
+
+def test_what_the_site_keeps_of_a_component_follows_the_others_and_the_settings(tmp_path):
+    giver = "kind: custom\ninputs: {s: 300 MPa}\nsteps: {a: E61a(long_term_strength=s)}\nchecks: {c: a <= s}\n"
+    taker = "kind: custom\ninputs: {x: giver.a, y: giver.s}\nchecks: {c: x <= y}\n"
+    project = write(tmp_path / "p", {"project.yaml": PROJECT, "components/giver.yaml": giver})
+    changes = [
+        ({}, "handbook.html", "[1]"),
+        ({"components/taker.yaml": taker}, "components/giver.html", "Taken by"),
+        ({"components/giver.yaml": giver.replace("300", "246")}, "overview.html", "246"),
+        ({"components/a.yaml": taker}, "trace-graph.js", "(2.1)"),
+        ({"project.yaml": PROJECT + "references: {memo: A memo}"}, "handbook.html", "[2]"),
+        ({"templates/manual/formula.html": "My entry"}, "handbook.html", "My entry"),
+    ]
+    for number, (files, page, expected) in enumerate(changes):
+        kept, clean = tmp_path / "kept", tmp_path / str(number)
+        assert all(run("build", write(project, files), "--no-pdf", "--out", out).status == 0 for out in (kept, clean))
+        assert output(kept) == output(clean) and expected in (kept / "site" / page).read_text(encoding="utf-8"), number
+
+
+def test_results_joined_from_the_cache_are_the_text_that_check_prints(tmp_path):
+    project = rod(tmp_path, "requirements: {R-1: Holds}\n", {"components/é null.yaml": ROD})
+    raised(project, "rod", "Why\n }")
+    run("build", project, "--no-pdf", "--no-site")
+    printed = run("check", project, "--json")
+    assert list(printed.json)[-3:] == ["components", "requirements", "findings"]
+    assert (project / "build/results.json").read_text(encoding="utf-8") == printed.out
 
 
 def start_build(project):

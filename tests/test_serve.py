@@ -23,6 +23,7 @@ from calc.project.loader import load_project
 from calc.render.guessed_outline import GuessedOutline, notes_on
 from calc.render.outline import Outline
 from calc.render.pages import Job
+from calc.render.site import links
 from calc.render.site.theme import Theme
 
 LOADS = "kind: custom\ninputs: {p: 2 MPa, A: 500 mm^2}\nsteps: {F: p*A}\nchecks: {c: F <= 5 kN}\n"
@@ -276,8 +277,10 @@ def test_a_rebuild_frames_and_writes_only_what_changed(tmp_path, monkeypatch):
 
     rebuild({})
     framed = noting(monkeypatch, Theme, "_render", lambda _, address, __: address)
+    wired = noting(monkeypatch, links, "needs_within", lambda sheet: sheet.steps["p"].value)
     written = rebuild({"components/loads.yaml": LOADS.replace("2 MPa", "3 MPa")})
     assert written == {"loads.html", "index.html", "overview.html", "results.json", "search_index.json"} and not framed
+    assert wired == [3e6]
     assert "other.html" in rebuild({"components/loads.yaml": LOADS + "title: Piston\n"})
     assert re.search(r">\s*Piston\s*<", (site / "components/other.html").read_text())
 

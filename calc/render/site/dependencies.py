@@ -86,11 +86,11 @@ class Dependencies:
         return found
 
     @cached_property
-    def takers(self) -> dict[Spot, list[Spot]]:
-        """For a result, the inputs of other components that take it."""
-        found: dict[Spot, list[Spot]] = {}
+    def takers(self) -> dict[str, dict[str, list[Spot]]]:
+        """By component, and the anchor of a result: the inputs of other components that take it."""
+        found: dict[str, dict[str, list[Spot]]] = {name: {} for name in self._parts}
         for name, part in self._parts.items():
             for anchor in _taking(part):
                 for origin in self.origins(name).get(anchor, ()):
-                    found.setdefault(origin, []).append(Spot(name, anchor))
+                    found[origin.component].setdefault(origin.anchor, []).append(Spot(name, anchor))
         return found

@@ -123,9 +123,8 @@ class Trace:
         from_elsewhere = self._graph.origins(name)
 
         def onward(link: re.Match[str]) -> str:
-            if link[1] not in from_elsewhere or len(origins := self._origins(Spot(name, link[1]))) != 1:
-                return link[0]
-            if steps[link[1]].rows:
+            origins = self._origins(Spot(name, link[1])) if link[1] in from_elsewhere else []
+            if len(origins) != 1 or steps[link[1]].rows:
                 return link[0]
             owner, anchor = origins[0]
             where = escape(self._links_to(owner).called(anchor, owner != name))
@@ -156,7 +155,8 @@ class Trace:
         html = re.sub(r'(?s)(<td id="([^"]*)">.*?)</td>', in_cell, self.linked(html, "../"))
         html = re.sub(r'(?s)<table class="data.*?</table>', under_table, html)
         html = re.sub(r'(?s)(<tr id="(check--[^"]*)".*?)</td>', in_check, html)
-        html = re.sub(r'(?s)<div class="step" id="([^"]*)">.*?<!--heavy \d+-->', in_line, html)
+        if self._graph.takers[name]:
+            html = re.sub(r'(?s)<div class="step" id="([^"]*)">.*?<!--heavy \d+-->', in_line, html)
         words = {key: self._words.translate(text) for key, text in _SCRIPT_WORDS.items()}
         facts = json.dumps({"component": slug(name), "graph": f"../{GRAPH_SCRIPT}", "words": words}, ensure_ascii=False)
         marker = heavy.put(f'<div hidden data-trace="{escape(facts)}"></div>')
@@ -186,7 +186,7 @@ class Trace:
         ]
 
     def _takers(self, spot: Spot) -> str:
-        takers = self._graph.takers.get(spot)
+        takers = self._graph.takers[spot.component].get(spot.anchor)
         return sentence(N_("Taken by {places}."), self._links(takers, spot.component), self._words) if takers else ""
 
     def _uses(self, spot: Spot, in_its_chapter: str) -> str:
