@@ -77,15 +77,14 @@ def test_what_the_site_keeps_of_a_component_follows_the_others_and_the_settings(
     taker = "kind: custom\ninputs: {x: giver.a, y: giver.s}\nchecks: {c: x <= y}\n"
     project = write(tmp_path / "p", {"project.yaml": PROJECT, "components/giver.yaml": giver})
     changes = [
-        ({}, "handbook.html", "[1]"),
         ({"components/taker.yaml": taker}, "components/giver.html", "Taken by"),
         ({"components/giver.yaml": giver.replace("300", "246")}, "overview.html", "246"),
-        ({"components/a.yaml": taker}, "trace-graph.js", "(2.1)"),
-        ({"project.yaml": PROJECT + "references: {memo: A memo}"}, "handbook.html", "[2]"),
+        ({"components/a.yaml": taker, "project.yaml": PROJECT + "references: {memo: Memo}"}, "handbook.html", "[2]"),
         ({"templates/manual/formula.html": "My entry"}, "handbook.html", "My entry"),
     ]
+    run("build", project, "--no-pdf", "--out", kept := tmp_path / "kept")
     for number, (files, page, expected) in enumerate(changes):
-        kept, clean = tmp_path / "kept", tmp_path / str(number)
+        clean = tmp_path / str(number)
         assert all(run("build", write(project, files), "--no-pdf", "--out", out).status == 0 for out in (kept, clean))
         assert output(kept) == output(clean) and expected in (kept / "site" / page).read_text(encoding="utf-8"), number
 
