@@ -19,7 +19,8 @@ PLACEHOLDER = "formula:"
 MARKER = "\u2a0c"
 _ROW_GAP = 3.0
 _TALLEST_BLOCK = 200.0
-_ONCE = re.compile(r'(?s)<p class="once">.*?</p>')
+ONCE = '<p class="once">'
+_ONCE = re.compile(rf"(?s){ONCE}.*?</p>")
 
 Rectangle = list[float]
 Glyphs = dict[Face, dict[int, str]]

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from itertools import chain
 from typing import NamedTuple
@@ -81,6 +81,12 @@ class Typesetter:
                 self._store(part, cut + pieces, {digest: pages})
         return [Typeset(strip, piece) for digest, piece in pieces for strip in self._shelves[part.name][digest] or ()]
 
+    def set_some(self, part: Part, is_wanted: Callable[[str], bool]) -> None:
+        """Into the cache, of a part that follows another. `is_wanted` is asked with a piece's HTML."""
+        pieces = self._cut(part, 1)
+        if missing := self._missing(part, [each for each in pieces if is_wanted(each[1].html)]):
+            self._store(part, pieces, self._laid_out(missing, 1))
+
     def _laid_out(self, pieces: dict[str, Piece], cores: int) -> _Shelf:
         longest_first = sorted(pieces, key=lambda digest: -len(pieces[digest].html))
         count = min(cores, len(pieces), 1 + sum(len(piece.html) for piece in pieces.values()) // _WORTH_A_CORE)
@@ -124,7 +130,7 @@ class Typesetter:
         shelf.update(made)
         present = dict(pieces)
         earlier = [digest for digest in shelf if digest not in present][-len(present) - 1 :]
-        kept = {digest: shelf[digest] for digest in (*earlier, *present)}
+        kept = {digest: shelf[digest] for digest in (*earlier, *present) if digest in shelf}
         self._cache.put(self._key(part), json.dumps(kept, separators=(",", ":")).encode())
 
     def _key(self, part: Part) -> object:
