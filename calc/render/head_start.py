@@ -95,8 +95,12 @@ def _edited(path: Path, last: dict[str, Any]) -> list[tuple[Path, str, Any]]:
 def _render(edited: list[tuple[Path, str, Any]], load: Load, forms: "tuple[Form, ...]", cache: Cache) -> None:
     from calc.render.guessed_outline import GuessedOutline
     from calc.render.pages import Job, render_all
+    from calc.render.pdf.ahead import lay_out_ahead
+    from calc.render.pdf.galley import Galley
 
     for folder, name, noted in edited:
         with suppress(Exception):
             outline = GuessedOutline(load(folder, [name])[""], name, noted)
-            render_all([Job(outline, name, forms)], cache, lambda _: None)
+            (page,) = render_all([Job(outline, name, forms)], cache, lambda _: None)
+            if "pdf" in page:
+                lay_out_ahead(outline, Galley.from_bytes(page["pdf"]), cache)
