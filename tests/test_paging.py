@@ -47,8 +47,8 @@ def bound(*htmls, css="", is_paged=False):
         Typesetter(Style(PAPER, None, None, {}), {"pdf/report.css": css} if css else {}, Cache()),
     )
     for index, html in enumerate(htmls):
-        book.add(setter.set(Part(str(index), Galley(html), is_paged), len(book.pages)))
-    return PdfReader(io.BytesIO(Binder(book.pages, lambda *_: None, Cache()).to_bytes()), strict=True)
+        book.add(setter.set(Part(str(index), Galley(html), is_paged), book.opening()))
+    return PdfReader(io.BytesIO(Binder(book, lambda *_: None, Cache()).to_bytes()), strict=True)
 
 
 def words(*htmls, **options):
@@ -116,7 +116,7 @@ def test_a_formula_that_own_styles_keep_from_being_drawn_is_refused():
     formulas.galley.html = formulas._reserve(Block("0 0 9 9 re f", []), 20)
     setter = Typesetter(Style(PAPER, None, None, {}), {"pdf/report.css": ".formula { opacity: 0.8 }"}, Cache())
     with pytest.raises(InputError, match="remove `opacity`"):
-        setter.set(Part("chapter", formulas.galley), 0)
+        setter.set(Part("chapter", formulas.galley), Book(PAPER).opening())
 
 
 @pytest.mark.parametrize("height", [11, 17])

@@ -31,7 +31,7 @@ def summary_context(outline: Outline, pages: Mapping[str, int] | None = None) ->
             "requirement": entry.requirement,
             "status": entry.status,
             "tally": entry.tally,
-            "checks": [summary.finding(part, check) for part, check in entry.checks],
+            "checks": [summary.with_page(summary.finding(part, check)) for part, check in entry.checks],
             "missing": [part.title if (part := project.parts.get(name)) else name for name in entry.missing],
         }
         for entry in compliance(project)
@@ -64,12 +64,11 @@ class _Summary:
         self.printer = Printer(outline.project.settings.units)
         self.covers = covers(outline.project).values()
 
-    def finding(self, part: Part, check: Check) -> dict[str, object]:
-        """A check as the approver sees it. Its page is that of its line, or else of its chapter's table of checks."""
+    def finding(self, part: Part, check: Check) -> dict[str, Any]:
+        """A check as the approver sees it."""
         words, chapter = self.templates.words, slug(part.id)
         row = check_row(part, check, self.printer, self.templates, f"{chapter}--")
         modes = [mode.title for mode in part.inputs.coverage(part.sheet) if check in mode.checks]
-        target = next((name for name in (row.anchor, f"{chapter}--table-of-checks") if name in self.pages), chapter)
         cases = Markup(", ").join(map(words, check.cases or [Message(part.inputs.CASE)]))
         return {
             "part": self.outline.named(part.id),
@@ -77,18 +76,23 @@ class _Summary:
             "mode": Markup("; ").join(map(words, modes)) if modes != [check.subject] else "",
             "subject": words(check.subject),
             "case": cases[:1].upper() + cases[1:],
-            "target": target,
-            "page": self.pages.get(target, ""),
         }
 
-    def component(self, part: Part) -> dict[str, object]:
-        """Without pages it is the same for as long as the part is kept, since a change of waivers renews all parts."""
-        if self.pages:
-            return self._component(part)
-        key = self.templates, self.outline.numbers[part.id]
-        return dict(part.remembered(_Summary, key, lambda: self._component(part)))
+    def with_page(self, finding: dict[str, Any]) -> dict[str, object]:
+        """That of its line, or else of its chapter's table of checks."""
+        chapter = finding["part"]["anchor"]
+        anchors = (finding["row"].anchor, f"{chapter}--table-of-checks")
+        target = next((name for name in anchors if name in self.pages), chapter)
+        return finding | {"target": target, "page": self.pages.get(target, "")}
 
-    def _component(self, part: Part) -> dict[str, object]:
+    def component(self, part: Part) -> dict[str, object]:
+        """But for its pages it is the same for as long as the part is kept: a change of waivers renews all parts."""
+        key = self.templates, self.outline.numbers[part.id]
+        known = part.remembered(_Summary, key, lambda: self._component(part))
+        findings = list(map(self.with_page, known["findings"]))
+        return known | {"page": self.pages.get(slug(part.id), ""), "findings": findings}
+
+    def _component(self, part: Part) -> dict[str, Any]:
         sheet, governing, printer, templates = part.sheet, part.sheet.governing, self.printer, self.templates
         failed = [check for check in sheet.checks.values() if not check.passed and check is not governing]
         overridden = [step for step in sheet if step.origin is Origin.OVERRIDDEN]
@@ -98,7 +102,6 @@ class _Summary:
             "id": part.id,
             "part": part.inputs.part,
             "drawing": part.inputs.drawing,
-            "page": self.pages.get(slug(part.id), ""),
             "verdict": sheet.standing,
             "fault": sheet.record.fault.message if sheet.record.fault else None,
             "findings": [self.finding(part, check) for check in ([governing, *failed] if governing else ())],

@@ -1,18 +1,18 @@
 """Bind a book's pages into one PDF: shared fonts, running heads, links and bookmarks."""
 
+import zlib
 from collections.abc import Callable, Iterable
 from typing import Any
 
 from calc.render.assets import Face
 from calc.render.cache import Cache
 from calc.render.pdf import fonts
-from calc.render.pdf.book import Heading, Page
+from calc.render.pdf.book import Book, Heading, Page
 from calc.render.pdf.boxes import Box, Canvas
 from calc.render.pdf.galley import Glyphs, Rectangle
 from calc.render.pdf.holes import GLYPHS
+from calc.render.pdf.passage import OF_ONE_PLACE, Leaf
 from calc.render.pdf.pdf_file import PdfFile, string
-from calc.render.pdf.strip import Strip
-from calc.render.pdf.strokes import moved_up
 
 Furniture = Callable[[Canvas, int, int], None]
 """Draws the running head and foot of page x of y."""
@@ -25,7 +25,7 @@ class Binder:
 
     def __init__(
         self,
-        pages: list[Page],
+        book: Book,
         furniture: Furniture,
         cache: Cache,
         glyphs: Iterable[Glyphs] = (),
@@ -33,8 +33,12 @@ class Binder:
     ) -> None:
         """`glyphs` are those of the formulas. `notice` goes over all else on each page; it is as wide as the paper."""
         self.file, self.title, self.creator = PdfFile(), "", ""
+        pages = book.pages
         self.anchors: dict[str, tuple[int, Rectangle]] = {
-            name: (index, place) for index, page in enumerate(pages) for name, place in page.anchors()
+            name: (index, place)
+            for index, page in enumerate(pages)
+            for leaf in page.leaves
+            for name, place in leaf.anchors.items()
         }
         self._pages: list[dict[str, Any]] = [{"/Type": "/Page", "/MediaBox": page.media_box} for page in pages]
         self._references = list(map(self.file.add, self._pages))
@@ -42,18 +46,14 @@ class Binder:
         self.file.catalogue["/Pages"] = tree
         embedded: dict[str, str] = {}
         self._fonts, self._resources = self.file.add(embedded), dict[str, Any]()
-        used = _glyphs_of(pages, glyphs)
+        used = _glyphs_of(book, glyphs)
         for index, page in enumerate(pages):
             resources: dict[str, Any] = {"/Font": self._fonts}
-            operators = [self._drawn(*drawing, resources) for drawing in page.drawings()]
+            contents = [self._content(leaf, resources) for leaf in page.leaves]
             furniture(canvas := Canvas(used), index + 1, len(pages))
-            operators.append(canvas.operators())
-            operators += [_stamped(notice, page.media_box, used)] if notice else []
-            self._pages[index] |= {
-                "/Parent": tree,
-                "/Resources": resources,
-                "/Contents": [self.file.stream("\n".join(operators).encode("latin-1"))],
-            }
+            over = [canvas.operators(), *([_stamped(notice, page.media_box, used)] if notice else [])]
+            contents.append(self.file.stream("\n".join(over).encode("latin-1")))
+            self._pages[index] |= {"/Parent": tree, "/Resources": resources, "/Contents": contents}
             self._add_links(index, page)
         embedded |= {f"/{face}": self._embed(face, used[face], cache) for face in sorted(used)}
 
@@ -93,25 +93,33 @@ class Binder:
         return f"[ {self._references[index]} /XYZ 0 {top + _ABOVE:.2f} 0 ]"
 
     def _add_links(self, index: int, page: Page) -> None:
-        for target, place in page.links():
-            if found := self.anchors.get(target):
-                link = {"/Subtype": "/Link", "/Rect": "[ {:.2f} {:.2f} {:.2f} {:.2f} ]".format(*place)}
-                self.annotate(
-                    index, link | {"/Border": "[ 0 0 0 ]", "/F": "4", "/Dest": self._at(found[0], found[1][3])}
-                )
+        """Written out at once, since there are thousands."""
+        start = f"<< /Type /Annot /P {self._references[index]} /Subtype /Link /Rect"
+        links = [
+            self.file.add(f"{start} {rectangle} /Border [ 0 0 0 ] /F 4 /Dest {self._at(found[0], found[1][3])} >>")
+            for leaf in page.leaves
+            for target, rectangle in leaf.links
+            if (found := self.anchors.get(target))
+        ]
+        if links:
+            self._pages[index]["/Annots"] = links
 
-    def _drawn(self, strip: Strip, operators: str, origin: float, resources: dict[str, Any]) -> str:
-        """Also adds what the operators name to the page's `resources`."""
-        for kind, named in strip.resources.items():
-            for name in [name for name in named if name in operators]:
-                resource = named[name]
-                if kind == "/Pattern":
-                    resource, own_name = moved_up(resource, origin), f"{name}-{len(self._resources)}"
-                    operators, name = operators.replace(name, own_name), own_name
-                if name not in self._resources:
-                    self._resources[name] = self.file.with_streams(resource, self._fonts)
-                resources.setdefault(kind, {})[name] = self._resources[name]
-        return f"q 1 0 0 -1 0 {origin:.3f} cm\n{operators}\nQ"
+    def _content(self, leaf: Leaf, resources: dict[str, Any]) -> str:
+        """Also adds what it names to the page's `resources`."""
+        renamed = {}
+        for kind, given, resource in leaf.resources:
+            name, is_of_one_place, _ = given.partition(OF_ONE_PLACE)
+            if is_of_one_place:
+                name = renamed[given] = f"{name}-{len(self._resources)}"
+            if name not in self._resources:
+                self._resources[name] = self.file.with_streams(resource, self._fonts)
+            resources.setdefault(kind, {})[name] = self._resources[name]
+        if not renamed:
+            return self.file.stream(leaf.content, {"/Filter": "/FlateDecode"})
+        operators = zlib.decompress(leaf.content)
+        for given, name in renamed.items():
+            operators = operators.replace(given.encode(), name.encode())
+        return self.file.stream(operators)
 
     def _embed(self, face: Face, used: dict[int, str], cache: Cache) -> str:
         glyphs = sorted(used)
@@ -125,14 +133,9 @@ class Binder:
         return self.file.add(self.file.with_streams(font | {"/DescendantFonts": [self.file.add(descendant)]}))
 
 
-def _glyphs_of(pages: list[Page], of_formulas: Iterable[Glyphs]) -> Glyphs:
-    letters: dict[Face, dict[str, str]] = {}
-    for strip in {id(item.source): item.source.strip for page in pages for item, _ in page.items}.values():
-        for face, known in strip.letters.items():
-            letters.setdefault(face, {}).update(known)
-    used = {face: {int(glyph): text for glyph, text in known.items()} for face, known in letters.items()}
-    for known_glyphs in used.values():
-        known_glyphs.update({glyph: character for character, glyph in GLYPHS.items()})
+def _glyphs_of(book: Book, of_formulas: Iterable[Glyphs]) -> Glyphs:
+    of_holes = {glyph: character for character, glyph in GLYPHS.items()}
+    used = {face: known | of_holes for face, known in book.glyphs.items()}
     for glyphs in of_formulas:
         for face, drawn in glyphs.items():
             used.setdefault(face, {}).update(drawn)

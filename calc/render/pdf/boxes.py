@@ -203,6 +203,15 @@ def stacked(boxes: Sequence[Box], gap: float) -> Box:
     return placed(children, max(box.width for box in boxes))
 
 
+@lru_cache(maxsize=2048)
+def _shown(run: Run) -> tuple[dict[int, str], str, float]:
+    """Its glyphs, the operator that shows it, and its width."""
+    known = metrics(run.face)
+    numbers = [known.glyphs[character] for character in run.text]
+    operator = f"<{''.join(f'{number:04x}' for number in numbers)}> Tj"
+    return dict(zip(numbers, run.text, strict=True)), operator, sum(known.widths[n] for n in numbers) * run.size / 1000
+
+
 class Canvas:
     """Collects boxes as the operators of one page, and the glyphs that they use."""
 
@@ -221,15 +230,14 @@ class Canvas:
             self.draw(child, x + dx, y + dy)
 
     def _show(self, run: Run, x: float, y: float) -> None:
-        known = metrics(run.face)
-        numbers = [known.glyphs[character] for character in run.text]
-        self.glyphs.setdefault(run.face, {}).update(zip(numbers, run.text, strict=True))
+        glyphs, operator, width = _shown(run)
+        self.glyphs.setdefault(run.face, {}).update(glyphs)
         if not self._open or self._open[:2] != run[:2]:
             self._text.append(f"/{run.face} {run.size:.2f} Tf")
         if not self._open or abs(self._open[2] - x) + abs(self._open[3] - y) > 0.01:
             self._text.append(f"1 0 0 1 {x:.2f} {y:.2f} Tm")
-        self._text.append(f"<{''.join(f'{number:04x}' for number in numbers)}> Tj")
-        self._open = (run.face, run.size, x + sum(known.widths[n] for n in numbers) * run.size / 1000, y)
+        self._text.append(operator)
+        self._open = (run.face, run.size, x + width, y)
 
     def operators(self) -> str:
         return "\n".join(["q 0 g 0 G", *self._drawings, "BT", *self._text, "ET Q"])

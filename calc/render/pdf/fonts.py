@@ -19,10 +19,11 @@ class Metrics:
     def __init__(self, face: Face) -> None:
         font = self.font = TTFont(font_path(face), lazy=True)
         self.scale = 1000 / font["head"].unitsPerEm
-        order, advances = font.getGlyphOrder(), font["hmtx"]
+        # Glyphs go by their numbers, since reading their names takes longer than all the rest.
+        font.setGlyphOrder(order := list(map(str, range(font["maxp"].numGlyphs))))
+        advances = font["hmtx"].metrics
         self.widths: list[int] = [round(advances[name][0] * self.scale) for name in order]
-        numbers = {name: number for number, name in enumerate(order)}
-        self.glyphs: dict[str, int] = {chr(code): numbers[name] for code, name in font.getBestCmap().items()}
+        self.glyphs: dict[str, int] = {chr(code): int(name) for code, name in font.getBestCmap().items()}
 
 
 @cache

@@ -1,8 +1,10 @@
 """A part of the report before it is broken into pages: HTML, with our own drawings for its formulas and figures."""
 
+import hashlib
 import json
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from typing import NamedTuple
 
 from markupsafe import Markup
@@ -42,8 +44,15 @@ class Galley:
     glyphs: Glyphs = field(default_factory=dict)
     lines: dict[str, Numbered] = field(default_factory=dict)
 
+    @cached_property
+    def digest(self) -> str:
+        """Of what it shows, once it is complete."""
+        shape = [len(self.html), [(len(block.operators), block.links) for block in self.blocks]]
+        texts = [json.dumps(shape), self.html, *(block.operators for block in self.blocks)]
+        return hashlib.sha256("".join(texts).encode(errors="surrogatepass")).hexdigest()
+
     def to_bytes(self) -> bytes:
-        return json.dumps(vars(self), sort_keys=True).encode()
+        return json.dumps({each.name: getattr(self, each.name) for each in fields(self)}, sort_keys=True).encode()
 
     @classmethod
     def from_bytes(cls, content: bytes) -> "Galley":

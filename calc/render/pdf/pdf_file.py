@@ -29,6 +29,10 @@ def name(text: str) -> str:
     return "/" + re.sub(r"[^\w.+-]", lambda match: f"#{ord(match[0]):02X}", text)
 
 
+def packed(content: bytes) -> bytes:
+    return zlib.compress(content, _EFFORT)
+
+
 class PdfFile:
     """Objects may be changed until the file is written."""
 
@@ -46,7 +50,7 @@ class PdfFile:
     def stream(self, content: bytes, entries: dict[str, Any] | None = None, compress: bool = True) -> str:
         entries = dict(entries or {})
         if compress and "/Filter" not in entries:
-            content, entries["/Filter"] = zlib.compress(content, _EFFORT), "/FlateDecode"
+            content, entries["/Filter"] = packed(content), "/FlateDecode"
         head = _written(entries | {"/Length": len(content)})
         return self.add(b"%s\nstream\n%s\nendstream" % (head.encode("latin-1"), content))
 

@@ -73,6 +73,7 @@ class Report:
         self._record = [Part(f"record {index}", Galley(html)) for index, html in enumerate(record)]
         self._true_verdict = [Part("verdict", true_verdict.galley(outline))] if bear_on_pdf(project.templates) else []
         self._notation: list[Entry] | None = None
+        self._last_back: tuple[Mapping[str, int], float, list[Part]] | None = None
         self.verdict_pages: list[int] = []
         """Once it is bound: where the margins stand as our own templates print them."""
 
@@ -85,16 +86,13 @@ class Report:
         if len(wanting) < 2:
             return []
         self._typesetter.load()
-        return [partial(self._prepare, *pair) for pair in wanting]
-
-    def _prepare(self, part: Part, pages_before: int) -> None:
-        self._typesetter.set(part, pages_before)
+        return [partial(self._typesetter.prepare, *pair) for pair in wanting]
 
     def bind(self) -> Binder:
         project, style, book = self._outline.project, self._style, self._settled()
         furniture = style.furniture(project, style.paper, not self._release)
         notice = true_verdict.notice(project, self.verdict_pages[0], style) if self._true_verdict else None
-        binder = Binder(book.pages, furniture, self._cache, (part.galley.glyphs for part in self._body), notice)
+        binder = Binder(book, furniture, self._cache, (part.galley.glyphs for part in self._body), notice)
         binder.add_bookmarks(book.headings)
         for index, place in furniture.signature_places.items():
             binder.anchors.setdefault(f"signature-{index}", place)  # a project's own title page may have given one
@@ -120,8 +118,8 @@ class Report:
 
         def add(parts: list[Part], least_room: float = LEAST_ROOM, typesetter: Typesetter = self._typesetter) -> None:
             for part in parts:
-                strips = typesetter.set(part, len(book.pages), usable_cores())
-                book.add(strips, least_room if typesetter.runs_on else math.inf)
+                opening = book.opening(least_room if typesetter.runs_on else math.inf)
+                book.add(typesetter.set(part, opening, usable_cores()))
 
         add(front.to_contents)
         unlisted = len(book.headings)
@@ -169,6 +167,8 @@ class Report:
         return self._part("pdf/contents.html", context | {"entries": listed})
 
     def _back(self, pages: Mapping[str, int], start: float) -> list[Part]:
+        if self._last_back and self._last_back[:2] == (pages, start):
+            return self._last_back[2]
         if pages and self._notation is None:
             self._notation = notation_entries(self._outline, lambda chapter, step: f"{chapter}--{step}" in pages)
         entries = self._notation or []
@@ -177,7 +177,8 @@ class Report:
             "blocks": notation_blocks(entries, pages, self._style.paper, start),
         }
         history = [self._part("pdf/history.html", self._release)] if self._release else []
-        return [self._part("pdf/notation.html", context), *history]
+        self._last_back = dict(pages), start, [self._part("pdf/notation.html", context), *history]
+        return self._last_back[2]
 
     def _closing(self, pages_before: int) -> list[Part]:
         context = {"release": None, "pages_before": pages_before, **self._style.context, **(self._release or {})}

@@ -4,7 +4,7 @@ import datetime
 
 from calc.render.cache import Cache
 from calc.render.pdf.binding import Binder, Furniture
-from calc.render.pdf.book import Page
+from calc.render.pdf.book import Book, Page
 from calc.render.pdf.boxes import Canvas, fitted_text
 from calc.render.pdf.gost.cells import Cell, together
 from calc.render.pdf.gost.signatories import DATE, NAME, ROW, SIGNATURE
@@ -40,4 +40,6 @@ def draw_row_stamp(name: str, mark: str, day: datetime.date, width: float, heigh
 
 
 def _page(draw: Furniture, width: float, height: float) -> bytes:
-    return Binder([Page(Paper(width, height), [0, 0, width, height])], draw, Cache()).to_bytes()
+    book = Book(Paper(width, height))
+    book.pages.append(Page([0, 0, width, height], []))
+    return Binder(book, draw, Cache()).to_bytes()

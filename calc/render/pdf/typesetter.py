@@ -1,4 +1,4 @@
-"""Turn parts of the report into strips, and lay out only those pieces that the cache does not hold."""
+"""Turn parts of the report into pages, and lay out only those pieces that the cache does not hold."""
 
 import hashlib
 import json
@@ -13,7 +13,10 @@ from calc.render.assets import TEMPLATES
 from calc.render.cache import Cache
 from calc.render.pdf.galley import Galley
 from calc.render.pdf.holes import Piece, with_slots
+from calc.render.pdf.page import Paper
+from calc.render.pdf.paging import Typeset, broken_into_pages
 from calc.render.pdf.part import OWN_STYLES, fonts_and_styles, lay_out_pages, lay_out_strips
+from calc.render.pdf.passage import Opening, Passage
 from calc.render.pdf.pieces import pieces_of
 from calc.render.pdf.strip import Strip
 from calc.render.pdf.style import Style
@@ -37,13 +40,6 @@ class Part(NamedTuple):
     """Whether it is designed for whole pages."""
 
 
-class Typeset(NamedTuple):
-    """A strip, with the piece that has the contents of its holes."""
-
-    strip: Strip
-    piece: Piece
-
-
 class Typesetter:
     """For one set of styles. A part that needs real pages is left to WeasyPrint to break, and starts a page."""
 
@@ -58,34 +54,55 @@ class Typesetter:
         self.runs_on = not re.search(r"@page|\b(html|body)\b[^{}]*\{[^}]*background", self._theirs)
         self._shelves: dict[str, _Shelf] = {}
         self._pieces: dict[tuple[str, bool, str], _Pieces] = {}
+        self._passages: dict[tuple[str, str], Passage] = {}
 
     def load(self) -> None:
         """WeasyPrint, the fonts and the styles, so that the processes that lay out need not each do it."""
         fonts_and_styles(self._styles)
 
     def is_ready(self, part: Part, pages_before: int) -> bool:
-        """Whether `set` has nothing to lay out."""
-        pieces = self._cut(part, pages_before)
+        """Whether `set` is likely to have nothing to lay out."""
+        if self._as_last_set(part):
+            return True
+        pieces = self._cut(part, pages_before > 0)
         return not self._missing(part, pieces) and (
-            self._has_strips(part, pieces) or not self._missing(part, self._paged(part, pages_before))
+            self._has_strips(part, pieces) or not self._missing(part, _paged(part, self.paper.after(pages_before)))
         )
 
-    def set(self, part: Part, pages_before: int, cores: int = 1) -> list[Typeset]:
-        pieces = self._cut(part, pages_before)
-        if missing := self._missing(part, pieces):
-            self._store(part, pieces, self._laid_out(missing, cores))
-        if not self._has_strips(part, pieces):
-            cut, pieces = pieces, self._paged(part, pages_before)
-            for digest, whole in self._missing(part, pieces).items():
-                pages = lay_out_pages(whole.blank, self.paper.after(pages_before), self._styles)
-                self._store(part, cut + pieces, {digest: pages})
-        return [Typeset(strip, piece) for digest, piece in pieces for strip in self._shelves[part.name][digest] or ()]
+    def prepare(self, part: Part, pages_before: int) -> None:
+        """Lay it out into the cache."""
+        self._strips(part, self.paper.after(pages_before), pages_before > 0, 1)
+
+    def set(self, part: Part, opening: Opening, cores: int = 1) -> Passage:
+        self._cache.spare(self._key(part))
+        passage = self._as_last_set(part)
+        if not passage or passage.opening != opening:
+            passage = broken_into_pages(self._strips(part, opening.paper, opening.follows, cores), opening)
+            self._passages[part.name, part.galley.digest] = passage
+            self._cache.put(self._passage_key(part), passage.to_bytes())
+        return passage
 
     def set_some(self, part: Part, is_wanted: Callable[[str], bool]) -> None:
         """Into the cache, of a part that follows another. `is_wanted` is asked with a piece's HTML."""
-        pieces = self._cut(part, 1)
+        pieces = self._cut(part, True)
         if missing := self._missing(part, [each for each in pieces if is_wanted(each[1].html)]):
             self._store(part, pieces, self._laid_out(missing, 1))
+
+    def _as_last_set(self, part: Part) -> Passage | None:
+        key = part.name, part.galley.digest
+        if key not in self._passages and (stored := self._cache.get(self._passage_key(part))):
+            self._passages[key] = Passage.from_bytes(stored)
+        return self._passages.get(key)
+
+    def _strips(self, part: Part, paper: Paper, follows: bool, cores: int) -> list[Typeset]:
+        pieces = self._cut(part, follows)
+        if missing := self._missing(part, pieces):
+            self._store(part, pieces, self._laid_out(missing, cores))
+        if not self._has_strips(part, pieces):
+            cut, pieces = pieces, _paged(part, paper)
+            for digest, whole in self._missing(part, pieces).items():
+                self._store(part, cut + pieces, {digest: lay_out_pages(whole.blank, paper, self._styles)})
+        return [Typeset(strip, piece) for digest, piece in pieces for strip in self._shelves[part.name][digest] or ()]
 
     def _laid_out(self, pieces: dict[str, Piece], cores: int) -> _Shelf:
         longest_first = sorted(pieces, key=lambda digest: -len(pieces[digest].html))
@@ -98,13 +115,9 @@ class Typesetter:
     def _has_strips(self, part: Part, pieces: _Pieces) -> bool:
         return bool(pieces) and all(self._shelves[part.name][digest] is not None for digest, _ in pieces)
 
-    def _paged(self, part: Part, pages_before: int) -> _Pieces:
-        whole = with_slots(part.galley.html, part.galley.blocks, for_pages=False)
-        return [(_digest(f"{self.paper.after(pages_before)}{whole.html}"), whole)]
-
-    def _cut(self, part: Part, pages_before: int) -> _Pieces:
+    def _cut(self, part: Part, runs_on: bool) -> _Pieces:
         """None of a part that is known to need real pages."""
-        galley, runs_on = part.galley, pages_before > 0
+        galley = part.galley
         if part.is_paged or not self.runs_on or ("<style" in galley.html and "@page" in galley.html):
             return []
         if (key := (part.name, runs_on, galley.html)) not in self._pieces:
@@ -135,6 +148,14 @@ class Typesetter:
 
     def _key(self, part: Part) -> object:
         return ["strips", part.name, self.paper, self._styles]
+
+    def _passage_key(self, part: Part) -> object:
+        return ["passage", part.name, part.galley.digest, part.is_paged, self._is_ours, self._styles]
+
+
+def _paged(part: Part, paper: Paper) -> _Pieces:
+    whole = with_slots(part.galley.html, part.galley.blocks, for_pages=False)
+    return [(_digest(f"{paper}{whole.html}"), whole)]
 
 
 def _digest(text: str) -> str:
