@@ -204,6 +204,44 @@ def test_other_digits_pages_and_fingerprints_go_into_one_layout():
     ]
 
 
+@pytest.mark.parametrize("point", ".,")
+def test_a_moved_point_and_another_target_go_into_one_layout(point):
+    html = '<p id="a">So, {0} <b>{0}</b> <i>{0} <b>{0}</b></i>.</p><p id="b"><a href="#{1}">{0}</a></p>'
+    numbers = [number.replace(".", point) for number in ("8.888", "888.8")]
+    htmls = [html.format(*each) for each in zip(numbers, "ab", strict=True)]
+    assert len({pieces_of(Galley(each), 260)[0].blank for each in htmls}) == 1
+    assert lay_out_strips([pieces_of(Galley(htmls[1]), 260)[0]], PAPER) != [None]
+    for each in htmls:  # with own styles nothing is masked
+        masked, plain = (bound(each, css=css).pages[0] for css in ("", "h6 { color: navy }"))
+        assert masked.get_contents().get_data() == plain.get_contents().get_data()
+        assert masked["/Annots"][0]["/Dest"][1:] == plain["/Annots"][0]["/Dest"][1:]
+
+
+def test_a_part_is_broken_into_pages_again_only_if_it_changed_or_moved(tmp_path, monkeypatch):
+    broken, real = [], typesetter.broken_into_pages
+    monkeypatch.setattr(typesetter, "broken_into_pages", lambda *given: broken.append(1) or real(*given))
+
+    def bind(first, operators, cache):
+        formulas, book = Formulas(PAPER), Book(PAPER)
+        formulas.galley.html = lines("b", 30) + str(formulas._reserve(Block(operators, []), 20))
+        setter = Typesetter(Style(PAPER, None, None, {}), {}, cache)
+        for index, galley in enumerate([Galley(first), formulas.galley]):
+            book.add(setter.set(Part(str(index), galley), book.opening()))
+        return Binder(book, lambda *_: None, cache).to_bytes()
+
+    for first, side, count in [
+        (("a", 3), 9, 2),
+        (("a", 3), 9, 0),
+        (("c", 3), 9, 1),
+        (("c", 4), 9, 2),
+        (("c", 4), 7, 1),
+    ]:
+        given = lines(*first), f"0 0 {side} 9 re f"
+        clean = bind(*given, Cache())
+        broken.clear()
+        assert (bind(*given, Cache(tmp_path)), len(broken)) == (clean, count)
+
+
 @pytest.mark.parametrize(
     "html",
     [

@@ -1,7 +1,8 @@
 """What changes most often is not laid out, but put into holes in the operators afterwards.
 
 A formula, a figure or a page number has a slot, which is an element. And since digits are all of one width, a piece
-may be laid out with each digit an 8: the text's nth digit then goes where the layout has its nth.
+may be laid out with each digit an 8: the text's nth digit then goes where the layout has its nth. Points and
+commas count as digits, so that 9.876 and 10.12 have one layout. Nor does the target of a link bear on it.
 """
 
 import html
@@ -14,8 +15,9 @@ from calc.render.pdf.galley import PLACEHOLDER, Block
 from calc.render.pdf.internals import POINTS_PER_PIXEL, SLOT, Text
 
 GLYPHS = {character: ord(character) - 29 for character in "0123456789abcdef"}
-"""What may stand in a hole. All our fonts number these alike."""
-_AS_GLYPHS = {ord(character): f"{glyph:04x}" for character, glyph in GLYPHS.items()}
+"""What may stand in a hole, whatever the layout has there. All our fonts number these alike."""
+_AS_GLYPHS = {ord(character): f"{ord(character) - 29:04x}" for character in (*GLYPHS, ".", ",")}
+_DIGIT = re.compile("[0-9.,]")
 _HOLE, _ANY = "\0", "8"
 _PAGE_DIGITS, _DIGIT_WIDTH = 3, 500
 
@@ -24,11 +26,15 @@ _FOREIGN_SLOT = re.compile(rf"(?i){SLOT}(?=[^<>]*>)")
 _PAGE = re.compile(r'data-page="([0-9]+)"(>\1(?=<))?')
 _MARKUP = re.compile(r"<[^>]*>|&#?\w+;")
 # A heading's text goes into its bookmark. A fingerprint's letters are no wider than digits, and it ends its line.
-_NUMBER = re.compile(r"(?s)(<h[12]\b.*?</h[12]>)|<[^>]*>|&#?\w+;|((?<=\s)[0-9a-f]{16}(?=</span>\s*</p>)|[0-9]+)")
+_NUMBER = re.compile(
+    r"(?s)(<h[12]\b.*?</h[12]>)|<[^>]*>|&#?\w+;"
+    r"|((?<=\s)[0-9a-f]{16}(?=</span>\s*</p>)|[0-9]+(?:([.,])[0-9]+)?)|([.,])"
+)
+_TARGET = re.compile(r'(<a (?:[^<>]* )?href="#)([A-Za-z0-9_.-]+)"')
 _RIGHT_TO_LEFT = re.compile(
     "[\\u0590-\\u08ff\\u200f\\u202a-\\u202e\\u2066-\\u2069\\ufb1d-\\ufefe\\U00010800-\\U0001efff]"
 )
-_DIGIT_GLYPHS = re.compile(r"((?:001[3-9a-c])+)|[0-9a-f]{4}")
+_DIGIT_GLYPHS = re.compile(r"((?:001[13-9a-c]|000f)+)|[0-9a-f]{4}")
 _ANY_PAGE = re.compile(r"001b(?:(?:>[-\d.]+<)?001b){2,}(?=(?:>[-\d.]+<?)?>?\] TJ)")
 """The glyphs of 888 at the end of an operator. Fewer would be a title's own, or half of a number that is broken."""
 
@@ -42,11 +48,16 @@ class Piece(NamedTuple):
     """All that its text has, as glyphs; None unless they are to be put into holes."""
     runs_on: bool = False
     """Whether it opens a part that follows another."""
+    targets: tuple[str, ...] = ()
+    """Of its links, which then lead to an index of these."""
 
     @property
     def blank(self) -> "Piece":
         """All that its layout depends on."""
-        return self._replace(slots=(), digits=self.digits and "0" * len(self.digits))
+        return self._replace(slots=(), targets=(), digits=self.digits and "0" * len(self.digits))
+
+    def target(self, laid_out: str) -> str:
+        return self.targets[int(laid_out)] if laid_out in map(str, range(len(self.targets))) else laid_out
 
     def filled(self, operators: str) -> str:
         between = operators.split(_HOLE)
@@ -82,14 +93,24 @@ def with_any_digits(piece: Piece) -> Piece:
     digits: list[str] = []
 
     def masked(match: re.Match[str]) -> str:
-        heading, number = match.groups()
-        if heading or number:
-            digits.extend([number] if number else re.findall("[0-9]", _MARKUP.sub("", heading)))
-        return _ANY * len(number) if number else match[0]
+        heading, number, point, stop = match.groups("")
+        digits.extend(_DIGIT.findall(_MARKUP.sub("", heading)) if heading else [number or stop])
+        return (_ANY + point).ljust(len(number), _ANY) if number else match[0]
 
     if _RIGHT_TO_LEFT.search(piece.html):
         return piece
     return piece._replace(html=_NUMBER.sub(masked, piece.html), digits="".join(digits).translate(_AS_GLYPHS))
+
+
+def with_any_targets(piece: Piece) -> Piece:
+    """Only for our own styles, which select by no target. One new warning renumbers links in many chapters."""
+    targets: list[str] = []
+
+    def masked(match: re.Match[str]) -> str:
+        targets.append(match[2])
+        return f'{match[1]}{len(targets) - 1}"'
+
+    return piece._replace(html=_TARGET.sub(masked, piece.html), targets=tuple(targets))
 
 
 class Punch:
@@ -103,7 +124,7 @@ class Punch:
         self._holes_due = len(self._slots)
         own, count = [text for text in texts if not text.is_generated], 0
         for text in own if piece.digits is not None else ():
-            first, count = count, count + len(re.findall("[0-9]", text.text))
+            first, count = count, count + len(_DIGIT.findall(text.text))
             if count > first and text.place not in self._slots:
                 self._digits[text.place] = range(first, count)
                 self._holes_due += count - first

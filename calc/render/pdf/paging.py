@@ -99,7 +99,7 @@ class _Page:
     def _links(self) -> Iterator[tuple[str, Rectangle]]:
         for item, down in self.items:
             for target, edges in item.slice.links:
-                yield target, self.paper.upright(edges, down)
+                yield item.source.piece.target(target), self.paper.upright(edges, down)
             for slot, top in item.slice.formulas:
                 corner = [self.paper.left, self.paper.height - top - down] * 2
                 for target, edges in item.source.piece.slots[slot].links:

@@ -3,7 +3,7 @@
 import re
 
 from calc.render.pdf.galley import Galley
-from calc.render.pdf.holes import Piece, with_any_digits, with_slots
+from calc.render.pdf.holes import Piece, with_any_digits, with_any_targets, with_slots
 from calc.render.pdf.long_tables import in_chunks
 
 BOUNDS = "piece:"
@@ -25,7 +25,7 @@ def pieces_of(galley: Galley, text_width: float, is_ours: bool = True) -> list[P
     if (htmls := _cut(galley.html)) is None:
         return [with_slots(galley.html, galley.blocks)]
     pieces = [with_slots(chunk, galley.blocks) for html in htmls for chunk in in_chunks(html, text_width)]
-    return list(map(with_any_digits, pieces)) if is_ours else pieces
+    return [with_any_targets(with_any_digits(piece)) for piece in pieces] if is_ours else pieces
 
 
 def _cut(html: str) -> list[str] | None:
