@@ -1,5 +1,6 @@
 """Bind a book's pages into one PDF: shared fonts, running heads, links and bookmarks."""
 
+import json
 import zlib
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -124,7 +125,8 @@ class Binder:
     def _embed(self, face: Face, used: dict[int, str], cache: Cache) -> str:
         glyphs = sorted(used)
         program = cache.get_or_make(["font", face, glyphs], lambda: fonts.subset(face, glyphs))
-        font = fonts.font_object(face, used, program)
+        described = cache.get_or_make(["font description", face], lambda: json.dumps(fonts.description(face)).encode())
+        font = fonts.font_object(face, used, program, json.loads(described))
         (descendant,) = font["/DescendantFonts"]
         descriptor = descendant["/FontDescriptor"] | {
             "/FontFile2": self.file.stream(program, {"/Length1": len(program)})

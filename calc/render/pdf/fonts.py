@@ -3,7 +3,7 @@
 import hashlib
 import io
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from fontTools.ttLib import TTFont
@@ -31,6 +31,7 @@ def metrics(face: Face) -> Metrics:
     return Metrics(face)
 
 
+@lru_cache(maxsize=4096)
 def face_for(character: str, wanted: Face) -> Face | None:
     faces: tuple[Face, ...] = (wanted, "regular", "fallback")
     return next((face for face in faces if character in metrics(face).glyphs), None)
@@ -56,15 +57,13 @@ def subset(face: Face, glyphs: list[int]) -> bytes:
     return output.getvalue()
 
 
-def font_object(face: Face, used: Mapping[int, str], program: bytes) -> dict[str, Any]:
-    """The PDF font as plain data, in which bytes stand for streams. It lacks only `program` itself."""
-    known, glyphs = metrics(face), sorted(used)
-    tag = "".join(chr(65 + byte % 26) for byte in hashlib.sha256(program).digest()[:6])
-    name = f"/{tag}+{known.font['name'].getDebugName(6)}"
+def description(face: Face) -> dict[str, Any]:
+    """Of the whole font. Reading its name imports much of fontTools."""
+    known = metrics(face)
     head, header = known.font["head"], known.font["hhea"]
-    descriptor = {
+    return {
         "/Type": "/FontDescriptor",
-        "/FontName": name,
+        "/FontName": known.font["name"].getDebugName(6),
         "/Flags": 4 + 2 + (64 if "italic" in face else 0),
         "/FontBBox": [round(edge * known.scale) for edge in (head.xMin, head.yMin, head.xMax, head.yMax)],
         "/ItalicAngle": round(known.font["post"].italicAngle),
@@ -74,13 +73,20 @@ def font_object(face: Face, used: Mapping[int, str], program: bytes) -> dict[str
         "/CapHeight": 662,
         "/StemV": 80,
     }
+
+
+def font_object(face: Face, used: Mapping[int, str], program: bytes, described: dict[str, Any]) -> dict[str, Any]:
+    """The PDF font as plain data, in which bytes stand for streams. It lacks only `program` itself."""
+    known, glyphs = metrics(face), sorted(used)
+    tag = "".join(chr(65 + byte % 26) for byte in hashlib.sha256(program).digest()[:6])
+    name = f"/{tag}+{described['/FontName']}"
     descendant = {
         "/Type": "/Font",
         "/Subtype": "/CIDFontType2",
         "/BaseFont": name,
         "/CIDSystemInfo": {"/Registry": "(Adobe)", "/Ordering": "(Identity)", "/Supplement": 0},
         "/CIDToGIDMap": "/Identity",
-        "/FontDescriptor": descriptor,
+        "/FontDescriptor": described | {"/FontName": name},
         "/W": [entry for glyph in glyphs for entry in (glyph, [known.widths[glyph]])],
     }
     return {
