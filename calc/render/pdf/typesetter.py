@@ -120,7 +120,7 @@ class Typesetter:
         galley = part.galley
         if part.is_paged or not self.runs_on or ("<style" in galley.html and "@page" in galley.html):
             return []
-        if (key := (part.name, runs_on, galley.html)) not in self._pieces:
+        if (key := (part.name, runs_on, galley.digest)) not in self._pieces:
             if self._theirs:  # any of their selectors or counters may look from one piece into another
                 first, *others = [with_slots(galley.html, galley.blocks)]
             else:
