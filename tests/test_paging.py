@@ -8,14 +8,17 @@ import numpy as np
 import pypdfium2
 import pytest
 from pypdf import PdfReader
+from ruamel.yaml import YAML
 from support import PROJECT, pdf_pages, run, write
 
+from calc.components.material import Material
 from calc.components.notes import Markdown
 from calc.project.loader import load_project
 from calc.project.problems import InputError
 from calc.render.assets import FONT_FILES
 from calc.render.cache import Cache
 from calc.render.citing import line_reference
+from calc.render.materials import materials_context
 from calc.render.notes import notes_html
 from calc.render.outline import Outline
 from calc.render.pdf import typesetter
@@ -92,6 +95,16 @@ def test_no_line_is_lost_or_doubled_where_cells_are_split():
 
 def test_a_part_runs_on_where_there_is_room():
     assert [page[0] for page in words(lines("a", 9), "<h1>B</h1>" + lines("b", 9), "<h1>C</h1>")] == ["a0", "C"]
+
+
+def test_a_material_stays_with_its_table(tmp_path):
+    points = ", ".join(f"{{temperature: {kelvins} K, ultimate_strength: 142 MPa}}" for kelvins in range(300, 900, 100))
+    material = Material.model_validate(YAML().load(f"{{name: Bronze, points: [{points}]}}"))
+    outline = Outline(load_project(write(tmp_path, {"components/tie.yaml": TIE, "project.yaml": PROJECT})))
+    outline.materials = [(material, ["tie"])]
+    html = outline.templates.render("materials.html", {"pdf": True, **materials_context(outline)})
+    first, second = words(lines("a", 18) + html[html.index("<div") :])
+    assert (first[-1], second[0], second.count("142")) == ("a17", "Bronze", 6)
 
 
 def test_steps_fill_the_gap_that_a_figure_leaves():
