@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from calc.methods.machine.four_point import closed_loops
+from calc.methods.machine.four_point import STRETCH, closed_loops
 from calc.sheet.operators import Array
 
 
@@ -34,6 +34,17 @@ def count_cycles(history: Array, repeated: bool) -> Cycles:
 
 def turning_points(history: Array) -> Array:
     """A plateau is one point."""
+    turns, count = np.empty_like(history), 0
+    for start in range(0, len(history), STRETCH):
+        # The last point so far may turn out to be none, which the one before it tells.
+        settled = max(count - 2, 0)
+        found = _turns_of(np.concatenate([turns[settled:count], history[start : start + STRETCH]]))
+        count = settled + len(found)
+        turns[settled:count] = found
+    return turns[:count]
+
+
+def _turns_of(history: Array) -> Array:
     moves = history[1:] != history[:-1]
     distinct = history if moves.all() else history.compress(np.concatenate([[True], moves]))
     if len(distinct) < 3:
