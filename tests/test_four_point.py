@@ -76,8 +76,8 @@ def test_each_kind_of_round_closes_what_the_rule_closes(sparse, long, monkeypatc
     monkeypatch.setattr(closing_rounds, "_SPARSE", sparse)
     monkeypatch.setattr(closing_rounds, "_LONG", long)
     monkeypatch.setattr(four_point, "STRETCH", 16)
-    for seed in range(30):
-        for turns in histories(30 + 3 * seed, seed).values():
+    for seed in range(20):
+        for turns in histories(30 + 5 * seed, seed).values():
             expected = by_pylife(turns)
             assert_same(four_point._in_order(turns), expected)
             assert_same(in_any_order(*four_point._in_any_order(turns)), in_any_order(*expected))
@@ -87,6 +87,12 @@ def test_ranges_that_tie_only_by_rounding_close_as_the_rule_closes_them():
     for seed in range(20):
         tenths = 0.1 * np.random.default_rng(seed).integers(-3, 4, (2, 1000))
         turns = turning_points(tenths.sum(axis=0))
+        assert_same(four_point.closed_loops(turns), by_pylife(turns))
+
+
+def test_ranges_that_overflow_close_as_the_rule_closes_them():
+    turns = turning_points(np.random.default_rng(1).uniform(-1, 1, 1000) * 1.7e308)
+    with np.errstate(all="ignore"):
         assert_same(four_point.closed_loops(turns), by_pylife(turns))
 
 

@@ -94,22 +94,24 @@ def _in_waists(turns: Array) -> Loops:
     return Loops(np.append(first, paired), np.append(second, paired + 1), np.append(last, paired + 1))
 
 
-def _by_halving(reach: Array, guards: Indices, waists: Indices, stops: Indices) -> Indices:
+def _by_halving(reach: Array, guards: Indices, waists: Indices, stops: Indices) -> NDArray[np.int32]:
     """For each shrinking point, the first growing one on its side that reaches as far, or else the stop."""
     depths = waists - 1 - guards
-    shrinking, waist, stop = _runs(guards, depths, 1), waists.repeat(depths), stops.repeat(depths)
-    short, end = waist - 2 + ((waist ^ shrinking) & 1), stop - 2 + ((stop ^ shrinking) & 1)
-    levels = reach.take(shrinking)
+    shrinking = _runs(guards, depths, 1)
+    levels, place = reach.take(shrinking), shrinking.astype(np.int32)  # narrow integers are a quarter quicker
+    waist, stop = (each.astype(np.int32).repeat(depths) for each in (waists, stops))
+    short, end = (each - 2 + ((each ^ place) & 1) for each in (waist, stop))
     for power in range(int((stops - waists + 1).max(initial=0) // 2).bit_length(), 0, -1):
-        short += (reach.take(np.minimum(short + 2**power, end)) < levels) * 2**power
-    overtaken = np.full(len(reach), len(reach))
+        step = np.int32(2**power)
+        short += step * (reach.take(np.minimum(short + step, end)) < levels)
+    overtaken = np.full(len(reach), len(reach), dtype=np.int32)
     overtaken[shrinking] = np.minimum(short + 2, stop)
     return overtaken
 
 
-def _by_merging(reach: Array, guards: Indices, waists: Indices, stops: Indices) -> Indices:
+def _by_merging(reach: Array, guards: Indices, waists: Indices, stops: Indices) -> NDArray[np.int32]:
     """The same, waist by waist. A stable sort merges two sorted runs in linear time."""
-    overtaken = np.full(len(reach), len(reach))
+    overtaken = np.full(len(reach), len(reach), dtype=np.int32)
     for guard, waist, stop in zip(guards.tolist(), waists.tolist(), stops.tolist(), strict=True):
         for lowest in (guard, guard + 1):
             shrinking, nearest = slice(lowest, waist - 1, 2), waist + (waist - lowest) % 2

@@ -79,8 +79,11 @@ def _has_near_ties(turns: Array) -> bool:
     steps, rounding = np.diff(levels), np.spacing(levels[-1] - levels[0])
     near = np.flatnonzero((steps > 0) & (steps <= rounding))
     if not len(near):
-        return False
-    suspects = np.flatnonzero(np.isin(turns, levels[np.append(near, near + 1)]))
+        return not np.isfinite(rounding)  # ranges that overflow tie too
+    if ((turns[2:] != turns[:-2]) & (np.abs(turns[2:] - turns[:-2]) <= rounding)).any():
+        return True
+    # Two such points do no harm if a point that reaches further lies between them, as in beats.
+    suspects = np.flatnonzero((turns >= levels[near[0]]) & (turns <= levels[near[-1] + 1]))
     reach = np.append(outward(turns), [np.inf, np.inf])
     met = reach[_first_reaching(reach, suspects + 2, reach[suspects] - 2 * rounding)]
     return bool(((met != reach[suspects]) & (met <= reach[suspects] + 2 * rounding)).any())
