@@ -8,6 +8,7 @@ import sys
 import time
 
 import pytest
+from review_support import ROD, raised, rod
 from support import COPPER, LINER, PROJECT, ROOT, make_project, pdf_pages, run, snapshot, write
 
 from calc import version
@@ -71,6 +72,32 @@ def test_each_change_gives_the_bytes_of_a_clean_build(tmp_path, monkeypatch):
     assert entries.isdisjoint((kept / ".stressbook/cache").iterdir())
 
 
+def test_what_the_site_keeps_of_a_component_follows_the_others_and_the_settings(tmp_path):
+    giver = "kind: custom\ninputs: {s: 300 MPa}\nsteps: {a: E61a(long_term_strength=s)}\nchecks: {c: a <= s}\n"
+    taker = "kind: custom\ninputs: {x: giver.a, y: giver.s}\nchecks: {c: x <= y}\n"
+    project = write(tmp_path / "p", {"project.yaml": PROJECT, "components/giver.yaml": giver})
+    changes = [
+        ({"components/taker.yaml": taker}, "components/giver.html", "Taken by"),
+        ({"components/giver.yaml": giver.replace("300", "246")}, "overview.html", "246"),
+        ({"components/a.yaml": taker, "project.yaml": PROJECT + "references: {memo: Memo}"}, "handbook.html", "[2]"),
+        ({"templates/manual/formula.html": "My entry"}, "handbook.html", "My entry"),
+    ]
+    run("build", project, "--no-pdf", "--out", kept := tmp_path / "kept")
+    for number, (files, page, expected) in enumerate(changes):
+        clean = tmp_path / str(number)
+        assert all(run("build", write(project, files), "--no-pdf", "--out", out).status == 0 for out in (kept, clean))
+        assert output(kept) == output(clean) and expected in (kept / "site" / page).read_text(encoding="utf-8"), number
+
+
+def test_results_joined_from_the_cache_are_the_text_that_check_prints(tmp_path):
+    project = rod(tmp_path, "requirements: {R-1: Holds}\n", {"components/é null.yaml": ROD})
+    raised(project, "rod", "Why\n }")
+    run("build", project, "--no-pdf", "--no-site")
+    printed = run("check", project, "--json")
+    assert list(printed.json)[-3:] == ["components", "requirements", "findings"]
+    assert (project / "build/results.json").read_text(encoding="utf-8") == printed.out
+
+
 def start_build(project):
     command = [sys.executable, "-m", "calc", "build", project]
     return subprocess.Popen(command, cwd=ROOT, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
@@ -98,3 +125,13 @@ def test_a_killed_build_and_two_at_once_leave_whole_output(tmp_path):
     assert [(build.communicate(), build.returncode)[1] for build in builds] == [0, 0]
     assert run("build", project, "--out", tmp_path / "clean").status == 0
     assert output(project / "build") == output(tmp_path / "clean")
+
+
+def test_an_upgrade_of_any_library_empties_the_cache(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    (record := tmp_path / "babel-2.16.0.dist-info").mkdir()
+    stamp = cache.program_stamp.__wrapped__
+    before = stamp()
+    assert stamp() == before
+    record.rename(tmp_path / "babel-2.17.0.dist-info")
+    assert stamp() != before

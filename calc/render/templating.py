@@ -3,7 +3,7 @@
 import traceback
 from collections.abc import Callable, Mapping
 from functools import lru_cache
-from typing import Any
+from typing import Any, ClassVar
 
 import jinja2
 from jinja2.sandbox import ImmutableSandboxedEnvironment
@@ -14,6 +14,7 @@ from calc.project.results import keys_of
 from calc.project.signatories import role_title
 from calc.render.assets import TEMPLATES
 from calc.render.citing import Bibliography, ReportWords
+from calc.render.compiled_templates import CompiledTemplates
 from calc.render.language import NO_BREAK
 from calc.sheet.doubt import Tally
 from calc.sheet.expr import Symbol
@@ -27,6 +28,13 @@ class _Sandbox(ImmutableSandboxedEnvironment):
     """Jinja's own rules would let a template call any public method, and an array's can write a file."""
 
     intercepted_binops = frozenset(("*", "**"))
+    _is_safe: ClassVar[dict[tuple[type, str], bool]] = {}
+
+    def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
+        """Jinja's answer follows from the type and the name alone, and is slow to find."""
+        if (key := (type(obj), attr)) not in self._is_safe:
+            self._is_safe[key] = super().is_safe_attribute(obj, attr, value)
+        return self._is_safe[key]
 
     def is_safe_callable(self, function: Any) -> bool:
         on_plain_data = isinstance(getattr(function, "__self__", None), str | dict | list | tuple)
@@ -56,6 +64,11 @@ def _breakable(quantity: Markup) -> Markup:
     return Markup('{} <span class="whole">{}</span>').format(number, unit) if unit else number
 
 
+def _late(write: Callable[[Any], str]) -> Callable[..., Markup]:
+    """Jinja applies a plain filter to a constant as it compiles, and a compiled template serves every language."""
+    return jinja2.pass_context(lambda _, content: Markup(write(content)))
+
+
 def _filler(*_: object, **__: object) -> str:
     return "Lorem ipsum."
 
@@ -66,6 +79,8 @@ class Templates:
     def __init__(self, words: ReportWords, own: tuple[tuple[str, str], ...], style: str) -> None:
         self.words, self.style = words, style
         self.own = dict(own)
+        self.key = words.system, words.language, words.bibliography, own, style
+        """For a cache: all that sets these templates apart from others."""
         ours = jinja2.FileSystemLoader(TEMPLATES, encoding="utf-8")
         loaders = [jinja2.FunctionLoader(self._load_own), ours, jinja2.PrefixLoader({"stressbook": ours})]
         self.environment = _Sandbox(
@@ -75,6 +90,7 @@ class Templates:
             trim_blocks=True,
             lstrip_blocks=True,
             auto_reload=False,
+            bytecode_cache=CompiledTemplates(),
         )
         self.environment.globals.update(
             _=self.say, verdict_badge=self.verdict_badge, style=style, language=words.language
@@ -82,10 +98,10 @@ class Templates:
         # A release is drawn again to verify it, so nothing may be left to chance.
         self.environment.filters["random"] = self.environment.filters["first"]
         self.environment.globals["lipsum"] = _filler
-        self.environment.filters["digits"] = lambda number: Markup(self.words.bare_number(number))
+        self.environment.filters["digits"] = _late(self.words.bare_number)
         self.environment.filters["breakable"] = _breakable
         self.environment.filters["input_keys"] = keys_of
-        self.environment.filters["words"] = lambda content: Markup(self.words.field(content))
+        self.environment.filters["words"] = _late(self.words.field)
 
     def _load_own(self, name: str) -> tuple[str, str, Callable[[], bool]] | None:
         return (self.own[name], f"templates/{name}", lambda: True) if name in self.own else None
