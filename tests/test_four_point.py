@@ -57,10 +57,10 @@ def never_one_by_one(monkeypatch):
     monkeypatch.delattr(four_point, "_one_by_one")
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_cycles_that_a_report_lists_come_in_the_order_in_which_they_close(seed, never_one_by_one):
+@pytest.mark.parametrize(("seed", "count"), [(0, 700), (1, 5000), (2, 100_000)])
+def test_cycles_that_a_report_lists_come_in_the_order_in_which_they_close(seed, count, never_one_by_one):
     assert four_point._IN_ORDER_UP_TO > 2 * LISTED_UP_TO + 4
-    for turns in histories(5000, seed).values():
+    for turns in histories(count, seed).values():
         assert_same(four_point.closed_loops(turns), by_pylife(turns))
 
 

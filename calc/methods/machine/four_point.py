@@ -5,8 +5,9 @@ Their order is found afterwards: a loop closes at the first later point that rea
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
-from calc.methods.machine.closing_rounds import has_loops, outward, rounds
+from calc.methods.machine.closing_rounds import Loops, has_loops, outward, rounds
 from calc.sheet.operators import Array, Indices
 
 _IN_ORDER_UP_TO = 2**18
@@ -60,17 +61,22 @@ def _in_any_order(turns: Array) -> tuple[Array, Array, Array]:
 
 
 def _in_order(turns: Array) -> tuple[Array, Array, Array]:
-    places = np.arange(len(turns))
+    (first, second, last), left = _places(turns)
+    # Points that earlier rounds took out may follow `last`, and one of them may be the first to reach the start.
+    reach = outward(turns)
+    closing = _first_reaching(reach, last + 1, reach.take(first))
+    order = np.argsort(closing * np.int64(len(turns)) - first, kind="stable")
+    return turns.take(first.take(order)), turns.take(second.take(order)), turns.take(left)
+
+
+def _places(turns: Array) -> tuple[Loops, NDArray[np.int32]]:
+    """Where the loops of all the rounds lie among the turning points, and where the residue does."""
+    places = np.arange(len(turns), dtype=np.int32)
     found = [[places[:0]] * 3]
     for loops, kept, _ in rounds(turns, in_order=True):
         found.append([places.take(each) for each in loops])
         places = places.take(kept)
-    first, second, last = map(np.concatenate, zip(*found, strict=True))
-    # Points that earlier rounds took out may follow `last`, and one of them may be the first to reach the start.
-    reach = outward(turns)
-    closing = _first_reaching(reach, last + 1, reach.take(first))
-    order = np.argsort(closing * len(turns) - first, kind="stable")
-    return turns.take(first.take(order)), turns.take(second.take(order)), turns[places]
+    return Loops(*map(np.concatenate, zip(*found, strict=True))), places
 
 
 def _has_near_ties(turns: Array) -> bool:
