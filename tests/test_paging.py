@@ -8,14 +8,21 @@ import numpy as np
 import pypdfium2
 import pytest
 from pypdf import PdfReader
+from ruamel.yaml import YAML
 from support import PROJECT, pdf_pages, run, write
 
+from calc.components.material import Material
 from calc.components.notes import Markdown
+from calc.project.loader import load_project
 from calc.project.problems import InputError
 from calc.render.assets import FONT_FILES
 from calc.render.cache import Cache
+from calc.render.citing import line_reference
+from calc.render.materials import materials_context
 from calc.render.notes import notes_html
+from calc.render.outline import Outline
 from calc.render.pdf import typesetter
+from calc.render.pdf.ahead import lay_out_ahead
 from calc.render.pdf.binding import Binder
 from calc.render.pdf.book import Book
 from calc.render.pdf.fonts import metrics
@@ -25,7 +32,7 @@ from calc.render.pdf.long_tables import in_chunks
 from calc.render.pdf.page import Paper
 from calc.render.pdf.part import lay_out_strips
 from calc.render.pdf.pieces import pieces_of
-from calc.render.pdf.style import Style
+from calc.render.pdf.style import Style, style_of
 from calc.render.pdf.typesetter import Part, Typesetter
 
 PAPER = Paper(300, 400, 20, 20, 20, 20)
@@ -47,8 +54,8 @@ def bound(*htmls, css="", is_paged=False):
         Typesetter(Style(PAPER, None, None, {}), {"pdf/report.css": css} if css else {}, Cache()),
     )
     for index, html in enumerate(htmls):
-        book.add(setter.set(Part(str(index), Galley(html), is_paged), len(book.pages)))
-    return PdfReader(io.BytesIO(Binder(book.pages, lambda *_: None, Cache()).to_bytes()), strict=True)
+        book.add(setter.set(Part(str(index), Galley(html), is_paged), book.opening()))
+    return PdfReader(io.BytesIO(Binder(book, lambda *_: None, Cache()).to_bytes()), strict=True)
 
 
 def words(*htmls, **options):
@@ -90,6 +97,16 @@ def test_a_part_runs_on_where_there_is_room():
     assert [page[0] for page in words(lines("a", 9), "<h1>B</h1>" + lines("b", 9), "<h1>C</h1>")] == ["a0", "C"]
 
 
+def test_a_material_stays_with_its_table(tmp_path):
+    points = ", ".join(f"{{temperature: {kelvins} K, ultimate_strength: 142 MPa}}" for kelvins in range(300, 900, 100))
+    material = Material.model_validate(YAML().load(f"{{name: Bronze, points: [{points}]}}"))
+    outline = Outline(load_project(write(tmp_path, {"components/tie.yaml": TIE, "project.yaml": PROJECT})))
+    outline.materials = [(material, ["tie"])]
+    html = outline.templates.render("materials.html", {"pdf": True, **materials_context(outline)})
+    first, second = words(lines("a", 18) + html[html.index("<div") :])
+    assert (first[-1], second[0], second.count("142")) == ("a17", "Bronze", 6)
+
+
 def test_steps_fill_the_gap_that_a_figure_leaves():
     figure = '<figure class="drawn" id="f"><div style="height:200pt"></div><figcaption>Figure</figcaption></figure>'
     steps = "".join(f'<div class="step" style="height:60pt">s{n}</div>' for n in range(4))
@@ -116,7 +133,7 @@ def test_a_formula_that_own_styles_keep_from_being_drawn_is_refused():
     formulas.galley.html = formulas._reserve(Block("0 0 9 9 re f", []), 20)
     setter = Typesetter(Style(PAPER, None, None, {}), {"pdf/report.css": ".formula { opacity: 0.8 }"}, Cache())
     with pytest.raises(InputError, match="remove `opacity`"):
-        setter.set(Part("chapter", formulas.galley), 0)
+        setter.set(Part("chapter", formulas.galley), Book(PAPER).opening())
 
 
 @pytest.mark.parametrize("height", [11, 17])
@@ -204,6 +221,44 @@ def test_other_digits_pages_and_fingerprints_go_into_one_layout():
     ]
 
 
+@pytest.mark.parametrize("point", ".,")
+def test_a_moved_point_and_another_target_go_into_one_layout(point):
+    html = '<p id="a">So, {0} <b>{0}</b> <i>{0} <b>{0}</b></i>.</p><p id="b"><a href="#{1}">{0}</a></p>'
+    numbers = [number.replace(".", point) for number in ("8.888", "888.8")]
+    htmls = [html.format(*each) for each in zip(numbers, "ab", strict=True)]
+    assert len({pieces_of(Galley(each), 260)[0].blank for each in htmls}) == 1
+    assert lay_out_strips([pieces_of(Galley(htmls[1]), 260)[0]], PAPER) != [None]
+    for each in htmls:  # with own styles nothing is masked
+        masked, plain = (bound(each, css=css).pages[0] for css in ("", "h6 { color: navy }"))
+        assert masked.get_contents().get_data() == plain.get_contents().get_data()
+        assert masked["/Annots"][0]["/Dest"][1:] == plain["/Annots"][0]["/Dest"][1:]
+
+
+def test_a_part_is_broken_into_pages_again_only_if_it_changed_or_moved(tmp_path, monkeypatch):
+    broken, real = [], typesetter.broken_into_pages
+    monkeypatch.setattr(typesetter, "broken_into_pages", lambda *given: broken.append(1) or real(*given))
+
+    def bind(first, operators, cache):
+        formulas, book = Formulas(PAPER), Book(PAPER)
+        formulas.galley.html = lines("b", 30) + str(formulas._reserve(Block(operators, []), 20))
+        setter = Typesetter(Style(PAPER, None, None, {}), {}, cache)
+        for index, galley in enumerate([Galley(first), formulas.galley]):
+            book.add(setter.set(Part(str(index), galley), book.opening()))
+        return Binder(book, lambda *_: None, cache).to_bytes()
+
+    for first, side, count in [
+        (("a", 3), 9, 2),
+        (("a", 3), 9, 0),
+        (("c", 3), 9, 1),
+        (("c", 4), 9, 2),
+        (("c", 4), 7, 1),
+    ]:
+        given = lines(*first), f"0 0 {side} 9 re f"
+        clean = bind(*given, Cache())
+        broken.clear()
+        assert (bind(*given, Cache(tmp_path)), len(broken)) == (clean, count)
+
+
 @pytest.mark.parametrize(
     "html",
     [
@@ -218,6 +273,20 @@ def test_other_digits_pages_and_fingerprints_go_into_one_layout():
 )
 def test_digits_that_are_not_shown_in_their_order_keep_their_values(html):
     assert words(html) == words(html, is_paged=True)
+
+
+def test_a_chapter_is_laid_out_ahead_but_for_what_rests_on_others(tmp_path, monkeypatch):
+    laid_out, lay_out = [], typesetter.lay_out_strips
+    monkeypatch.setattr(
+        typesetter, "lay_out_strips", lambda some, *more: laid_out.append(len(some)) or lay_out(some, *more)
+    )
+    project = load_project(write(tmp_path / "p", {"components/tie.yaml": TIE, "project.yaml": PROJECT}))
+    own, cache = "<h1>Tie</h1><h2>Loads</h2>", Cache(tmp_path / "cache")
+    chapter = Galley(f'{own}<h2>A</h2><p class="once">Said</p><h2>B</h2><p>{line_reference("other.step")}</p>')
+    for _ in range(2):
+        lay_out_ahead(Outline(project), chapter, cache)
+    assert Typesetter(style_of(project), {}, cache).is_ready(Part("chapter tie", Galley(own)), 3)
+    assert laid_out == [2]
 
 
 def test_an_edit_lays_out_little_and_gives_the_bytes_of_a_clean_build(tmp_path, monkeypatch):
