@@ -10,7 +10,7 @@ from manual_support import TEXTS, anchors, blocks, headings, inline
 from pages import DOCS, PAGES, PICTURES, current
 from support import EXAMPLE_PROJECTS, ROOT
 
-from calc.cli.commands import app
+from calc.cli.commands import application
 from calc.methods.handbook import METHODS, all_formulas
 from calc.project.schema import json_schema
 from calc.render.language import Words
@@ -75,7 +75,7 @@ def test_the_readme_leads_to_every_page():
 
 def flags_by_command(group=None, prefix=""):
     found = {}
-    for name, command in (group or typer.main.get_command(app)).commands.items():
+    for name, command in (group or typer.main.get_command(application(False))).commands.items():
         if hasattr(command, "commands"):
             found |= flags_by_command(command, f"{name} ")
         else:

@@ -7,6 +7,7 @@ from urllib.parse import quote
 import numpy as np
 import pypdfium2
 import pytest
+from calc.render.pdf.ahead import lay_out_ahead
 from pypdf import PdfReader
 from ruamel.yaml import YAML
 from support import PROJECT, pdf_pages, run, write
@@ -22,13 +23,13 @@ from calc.render.materials import materials_context
 from calc.render.notes import notes_html
 from calc.render.outline import Outline
 from calc.render.pdf import typesetter
-from calc.render.pdf.ahead import lay_out_ahead
 from calc.render.pdf.binding import Binder
 from calc.render.pdf.book import Book
 from calc.render.pdf.fonts import metrics
-from calc.render.pdf.galley import Block, Formulas, Galley
+from calc.render.pdf.galley import Formulas, Galley
 from calc.render.pdf.holes import GLYPHS, Piece
 from calc.render.pdf.long_tables import in_chunks
+from calc.render.pdf.marks import Block
 from calc.render.pdf.page import Paper
 from calc.render.pdf.part import lay_out_strips
 from calc.render.pdf.pieces import pieces_of

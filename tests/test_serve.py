@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from functools import partial
 
 import pytest
+from calc.render.guessed_outline import GuessedOutline, notes_on
 from review_support import raised
 from support import COPPER, LINER, PROJECT, ROOT, pdf_pages, run, snapshot, write
 from test_site import browser, offline_page  # noqa: F401
@@ -20,7 +21,6 @@ from calc.cli.preview import Preview
 from calc.components.base import Component
 from calc.project.files import Folder
 from calc.project.loader import load_project
-from calc.render.guessed_outline import GuessedOutline, notes_on
 from calc.render.outline import Outline
 from calc.render.pages import Job
 from calc.render.site import links

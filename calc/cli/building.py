@@ -1,31 +1,13 @@
-"""build and check"""
+"""build. Nothing large is imported before its head start has begun."""
 
-from collections.abc import Iterable
+from contextlib import closing
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from calc.cli.inspecting import print_reading
-from calc.cli.terminal import columns, inert, note, progress_display, warn
-from calc.project.calculated import Part, Project, standing_of, worst_verdict
-from calc.project.idle_settings import idle_settings
-from calc.project.loader import load_projects
-from calc.project.results import as_json, keys_of, project_results
-from calc.project.settings import FORMAT
-from calc.sheet.doubt import total
-from calc.sheet.message import Message
-from calc.sheet.wording import VERDICTS, Wording
-from calc.sheet.working import Printer
-from calc.studies.running import with_studies
-
-if TYPE_CHECKING:
-    from calc.project.releases import Release
-    from calc.render.cache import Cache
-
-ProjectPath = Annotated[Path, typer.Argument(metavar="PATH", help="A project's folder.")]
-ProjectsPath = Annotated[Path, typer.Argument(metavar="PATH", help="A project's folder, or a folder of projects.")]
-Only = Annotated[list[str] | None, typer.Option(metavar="ID", help="Only this component; may be repeated.")]
+from calc.cli.options import Only, ProjectsPath
+from calc.cli.terminal import note, progress_display, warn
 
 
 def build(
@@ -38,109 +20,26 @@ def build(
     docx: Annotated[bool, typer.Option("--docx", help="Add report.docx, with editable equations.")] = False,
 ) -> None:
     """Calculate, and write report.pdf, site/ and results.json."""
-    from calc.render import build as building
-    from calc.render.head_start import head_start
+    from calc.render.head_start import HeadStart, is_small_edit
 
     is_wanted, out = {"pdf": not no_pdf, "xlsx": xlsx, "docx": docx}, out or path / "build"
     exports = tuple(suffix for suffix in ("xlsx", "docx") if is_wanted[suffix])
-    forms = building.forms_for(not no_pdf, not no_site, exports)
-    with head_start(path, load_with_studies, forms, building.cache_in(out)) as drafted:
-        projects = load_with_studies(path, only or ())
-        plan = building.Plan(projects, out, not no_pdf, not no_site, releases_of, exports)
+    with closing(HeadStart(is_small_edit(path, out))) as ahead:
+        if not no_pdf:
+            ahead.start_layout()
+        from calc.cli import checking
+
+        if docx or not (no_pdf and no_site):
+            ahead.start_drawing()
+        from calc.render import build as building
+
+        projects = checking.load_with_studies(path, only or ())
+        plan = building.Plan(projects, out, not no_pdf, not no_site, checking.releases_of, exports)
         with progress_display() as progress:
-            changed = building.build(plan, progress, drafted)
-    _print_margins(projects, governing_only=True)
+            changed = building.build(plan, progress, ahead)
+    checking.print_margins(projects, governing_only=True)
     note(f"{'Wrote' if changed else 'Up to date:'} {plan.out}")
     skipped = [plan.out / name / f"report.{form}" for name in projects for form in is_wanted if not is_wanted[form]]
     for earlier in filter(Path.exists, dict.fromkeys(skipped + [plan.out / "site"] * no_site + plan.left_over)):
         warn(f"{earlier} is from an earlier build, and may not match these results")
-    _finish(projects)
-
-
-def load_with_studies(path: Path, only: Iterable[str] = ()) -> dict[str, Project]:
-    return {name: with_studies(project) for name, project in load_projects(path, only).items()}
-
-
-def releases_of(project: Project, cache: "Cache") -> "list[Release]":
-    from calc.review.archive import read_releases
-
-    return read_releases(project, cache, warn)
-
-
-def check(
-    path: ProjectsPath,
-    json: Annotated[bool, typer.Option("--json", help="Print results.json in place of the table.")] = False,
-    only: Only = None,
-    strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 if an open point is not accepted.")] = False,
-) -> None:
-    """Calculate only, and print the margins and the open points."""
-    projects = load_with_studies(path, only or ())
-    if json:
-        results = {name: project_results(project) for name, project in projects.items()}
-        verdict = worst_verdict(project.verdict for project in projects.values())
-        print(as_json(results.get("") or {"format": FORMAT, "verdict": verdict, "projects": results}), end="")
-    else:
-        studied = [(project, part) for project in projects.values() for part in project.parts.values() if part.studies]
-        _print_margins(projects, governing_only=False)
-        for project, part in studied:
-            words = Wording(project.settings.units)
-            for name, finding in part.studies.items():
-                if finding.data["type"] == "limit":
-                    print(inert(f"{part.id}, study {name}: {' '.join(map(words, finding.sentences))}"))
-    _finish(projects)
-    if strict and (pending := total(project.tally for project in projects.values()).pending):
-        note(f"error: open points not accepted: {pending}. Mend each, or list it under `accepted` in project.yaml")
-        raise typer.Exit(1)
-
-
-def _print_margins(projects: dict[str, Project], governing_only: bool) -> None:
-    rows = [("component", "check", "value", "", "required", "")]
-    for folder, project in projects.items():
-        printer, words = Printer(project.settings.units), Wording(project.settings.units)
-        for part in project.parts.values():
-            name, governing = f"{folder}/{part.id}".lstrip("/"), governing_only and part.sheet.governing
-            for entry in part.sheet.checks.values():
-                if not (governing_only and entry.passed and entry is not governing):
-                    actual, required = map(words.number, printer.sides(entry))
-                    rows.append((name, entry.id, actual, entry.relation, required, "pass" if entry.passed else "FAIL"))
-            if part.standing in ("error", "calculation"):
-                rows.append((name, "", "", "", "", VERDICTS[part.standing]))
-    print(columns(rows, right=[2]))
-    for folder, project in () if governing_only else projects.items():
-        for part in project.parts.values():
-            for reading in part.readings:
-                print_reading(reading, f"{folder}/{part.id}: read ".lstrip("/"))
-    for folder, project in projects.items():
-        for part in project.parts.values():
-            _print_points(f"{folder}/{part.id}".lstrip("/"), part, Wording(project.settings.units))
-        if tally := project.review_tally:
-            print(inert(f"{folder}: " * bool(folder) + Wording("si")(tally)))
-    verdict = Message(VERDICTS[standing_of(projects.values())])
-    print(
-        f"Verdict: {Wording('si')(total(project.tally for project in projects.values()).beside(verdict))}", flush=True
-    )
-
-
-def _print_points(name: str, part: Part, words: Wording) -> None:
-    for point, reason in part.open_points:
-        print(inert(f"{name}: open point {point.id}: {words(point.text)}"))
-        print(inert(f"    accepted: {reason}" if reason else f"    look at: {', '.join(keys_of(point))}"))
-
-
-def warn_of_idle_settings(project: Project, folder: str = "") -> None:
-    for path, text in idle_settings(project):
-        warn(f"{folder}/{project.document.problem(path, Wording(project.settings.units)(text))}".lstrip("/"))
-
-
-def _finish(projects: dict[str, Project]) -> None:
-    for folder, project in projects.items():
-        words = Wording(project.settings.units)
-        warn_of_idle_settings(project, folder)
-        for part in project.parts.values():
-            name = f"{folder}/{part.id}".lstrip("/")
-            for warning in part.sheet.warnings:
-                warn(f"{name}: {words(warning)}")
-            if fault := part.sheet.record.fault:
-                note(f"error: {name}: {words(fault.message)}")
-    if any(project.verdict != "pass" for project in projects.values()):
-        raise typer.Exit(1)
+    checking.finish(projects)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from calc.cli.building import ProjectPath
+from calc.cli.options import ProjectPath
 from calc.cli.terminal import columns, inert, warn
 from calc.project.loader import load_project, require_project
 from calc.project.problems import refuse

@@ -1,9 +1,14 @@
-"""Options that take several files."""
+"""Arguments and options that several commands take."""
 
-from typing import Any
+from pathlib import Path
+from typing import Annotated, Any
 
+import typer
 from typer.core import TyperCommand
 
+ProjectPath = Annotated[Path, typer.Argument(metavar="PATH", help="A project's folder.")]
+ProjectsPath = Annotated[Path, typer.Argument(metavar="PATH", help="A project's folder, or a folder of projects.")]
+Only = Annotated[list[str] | None, typer.Option(metavar="ID", help="Only this component; may be repeated.")]
 _LISTS = ("--revocation", "--embed")
 
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import NamedTuple
 
-from calc.cli.building import releases_of
+from calc.cli.checking import releases_of
 from calc.cli.terminal import note
 from calc.cli.watching import Watcher
 from calc.project.calculated import Project

@@ -2,7 +2,8 @@
 
 import typer
 
-from calc.cli.building import ProjectPath, warn_of_idle_settings
+from calc.cli.checking import warn_of_idle_settings
+from calc.cli.options import ProjectPath
 from calc.cli.terminal import inert, note, warn
 from calc.project.loader import load_project, require_project
 from calc.studies.running import with_studies

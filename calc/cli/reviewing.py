@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from calc.cli.building import ProjectPath
+from calc.cli.options import ProjectPath
 from calc.cli.terminal import inert, note, warn
 from calc.components.base import suggest
 from calc.project.finding_files import id_of

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from calc.cli.building import ProjectsPath
+from calc.cli.options import ProjectsPath
 from calc.cli.terminal import note
 from calc.components.base import suggest
 from calc.components.registry import KINDS, kind_spelling, model_of

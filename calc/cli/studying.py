@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from calc.cli.building import ProjectPath
+from calc.cli.options import ProjectPath
 from calc.cli.terminal import columns, inert, note
 from calc.components.study_inputs import MAX_POINTS
 from calc.project.loader import load_project

@@ -16,14 +16,14 @@ from calc.project.calculated import Project
 from calc.project.files import digest_of
 from calc.project.releases import Release, release_files
 from calc.render.cache import Cache, program_stamp
-from calc.render.head_start import Drafted, note_places
-from calc.render.output import files_in, move_in, write_or_link
+from calc.render.head_start import HeadStart, note_inputs
+from calc.render.output import WORKSPACE, files_in, move_in, write_or_link
 from calc.render.ownership import SITE, SITE_LISTING, Destination, Ledger
 
 if TYPE_CHECKING:
     from calc.render.pages import Form
 
-WORKSPACE, _LEDGER = ".stressbook", "built.json"
+_LEDGER = "built.json"
 Progress = Callable[[str, int, int], None]
 """Told what is being done, and how many of how many stages are finished."""
 
@@ -47,7 +47,9 @@ class Plan:
 
     @property
     def forms(self) -> "tuple[Form, ...]":
-        return forms_for(self.pdf, self.site, self.exports)
+        """Those in which each chapter is needed."""
+        wanted: dict[Form, bool] = {"results": True, "pdf": self.pdf, "site": self.site, "docx": "docx" in self.exports}
+        return tuple(form for form in wanted if wanted[form])
 
     @cached_property
     def stamp(self) -> str:
@@ -69,30 +71,21 @@ class Plan:
         return Destination(self.out, Ledger.read(self.out / WORKSPACE / _LEDGER), self.projects.values())
 
 
-def forms_for(pdf: bool, site: bool, exports: tuple[str, ...]) -> "tuple[Form, ...]":
-    """Those in which each chapter is needed."""
-    wanted: dict[Form, bool] = {"results": True, "pdf": pdf, "site": site, "docx": "docx" in exports}
-    return tuple(form for form in wanted if wanted[form])
-
-
-def cache_in(out: Path) -> Cache:
-    return Cache(out / WORKSPACE / "cache")
-
-
-def build(plan: Plan, progress: Progress = lambda *_: None, drafted: Drafted | None = None) -> bool:
+def build(plan: Plan, progress: Progress = lambda *_: None, ahead: HeadStart | None = None) -> bool:
     """Returns False if the output was up to date already."""
     fixed = [*plan.reports, "results.json"]
     names = [Path(folder, name).as_posix() for folder in plan.projects for name in fixed] + [SITE] * plan.site
     plan.destination().require_free(names)
     with _workspace(plan.out) as workspace:
+        note_inputs(plan.projects, plan.out)
         if _is_current(Ledger.read(workspace / _LEDGER), plan):
             return False
-        if plan.pdf and not drafted:  # a missing library is told at once
+        if plan.pdf and not (ahead and ahead.layout.is_there):  # a missing library is told at once
             from calc.render.pdf.part import load_weasyprint
 
             load_weasyprint()
-        cache, staging = cache_in(plan.out), workspace / "staging" / "new"
-        _stage(plan, staging, cache, progress, drafted)
+        cache, staging = Cache(workspace / "cache"), workspace / "staging" / "new"
+        _stage(plan, staging, cache, progress, ahead)
         _publish(plan, staging)
         cache.drop_unused()
     return True
@@ -154,7 +147,7 @@ def _is_current(ledger: Ledger, plan: Plan) -> bool:
     return ledger.stamp == plan.stamp and ledger.files.items() <= dict(_as_they_stand(plan.out, ledger)).items()
 
 
-def _stage(plan: Plan, staging: Path, cache: Cache, progress: Progress, drafted: Drafted | None) -> None:
+def _stage(plan: Plan, staging: Path, cache: Cache, progress: Progress, ahead: HeadStart | None) -> None:
     from calc.render.edition import Edition
     from calc.render.workers import running
 
@@ -181,10 +174,7 @@ def _stage(plan: Plan, staging: Path, cache: Cache, progress: Progress, drafted:
         for address, make in edition.site.files.items() if plan.site else ():
             put(f"{SITE}/{address}", make())
 
-    edition = Edition(plan, cache)
-    note_places(edition.outlines, cache)
-    for name in drafted(edition.chores()) if drafted else ():
-        progress(name, done, total)
+    edition = Edition(plan, cache, ahead=ahead)
     pages = edition.pages(plan.forms, advance)
     with running([cache.in_worker(put_all_but_reports)], meanwhile=bool(plan.reports)) as others:
         for folder, name, content in edition.reports(pages):

@@ -1,7 +1,7 @@
 """A component's chapter. The template of its kind tells the story, and calls these to print the sheet."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import groupby
@@ -13,8 +13,8 @@ from calc.components.modes import STATUSES
 from calc.components.notes import Markdown
 from calc.project.calculated import Part
 from calc.render.checks import check_row
-from calc.render.citing import Numbered, ReportWords, labels_as_lines, line_reference
-from calc.render.figure_words import FigureWords, figure_digest
+from calc.render.citing import Numbered, labels_as_lines, line_reference
+from calc.render.drawn import Drawn
 from calc.render.input_table import InputTable
 from calc.render.lines import Line
 from calc.render.notes import notes_html
@@ -43,30 +43,6 @@ class Medium:
 def point_numbers(part: Part, chapter: int) -> dict[str, str]:
     """By id: the one number that an open point has throughout the report."""
     return {name: f"{chapter}.{index}" for index, name in enumerate(part.sheet.points, 1)}
-
-
-class Drawn:
-    """A component's figures and tables, drawn once for both media."""
-
-    def __init__(self, part: Part, words: ReportWords, earlier: Mapping[str, str] | None = None) -> None:
-        """`earlier` are the `pictures` of the last build. A figure that still shows the same is taken from them."""
-        exhibits = part.inputs.exhibits(part.sheet) if part.sheet.verdict != "error" else ()
-        self.exhibits: dict[str, Exhibit] = {exhibit.id: exhibit for exhibit in exhibits}
-        self._words, self._id = FigureWords(words.system, words.language, words.bibliography), part.id
-        self._earlier = earlier or {}
-        self.pictures: dict[str, str] = {}
-        """SVG, by the digest of what it shows."""
-
-    def picture(self, figure: Figure, name: str) -> str:
-        digest = figure_digest(figure, self._words, salt := f"{self._id}/{name}")
-        if digest not in self.pictures:
-            self.pictures[digest] = self._earlier.get(digest) or self._draw(figure, salt)
-        return self.pictures[digest]
-
-    def _draw(self, figure: Figure, salt: str) -> str:
-        from calc.render.figures import draw_figure
-
-        return draw_figure(figure, self._words, salt)
 
 
 class Chapter:

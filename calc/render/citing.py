@@ -128,12 +128,10 @@ def line_reference(result: str, otherwise: str = "") -> Markup:
     return Markup(f'<a class="line" data-line="{escape(result)}">{otherwise}</a>')
 
 
-def resolve_lines(html: str, lines: Mapping[str, Numbered], address: Callable[[Numbered], str], mark: str = "") -> str:
-    """`mark` is left where a line is not among `lines`."""
-
+def resolve_lines(html: str, lines: Mapping[str, Numbered], address: Callable[[Numbered], str]) -> str:
     def link(match: re.Match[str]) -> str:
         line = lines.get(unescape(match[1]))
-        return f'<a class="line" href="{address(line)}">({line.number})</a>' if line else mark + match[2]
+        return f'<a class="line" href="{address(line)}">({line.number})</a>' if line else match[2]
 
     return _LINE.sub(link, html)
 

@@ -1,16 +1,13 @@
 """All the output of some projects as they stand, each piece made when it is asked for."""
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from functools import cached_property, partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from jinja2 import TemplateError
-
-from calc.render.assets import TEMPLATES
 from calc.render.cache import Cache
 from calc.render.downloads import downloads_of
+from calc.render.head_start import HeadStart
 from calc.render.outline import Outline, slug
 from calc.render.ownership import sealed
 from calc.render.pages import Form, Job, render_all
@@ -18,13 +15,14 @@ from calc.render.site.book import Book
 from calc.render.site.chapters import Chapters
 from calc.render.site.files import Site
 from calc.render.site.theme import load_search
+from calc.render.standby import Standby
+from calc.render.summary import summary_context
 from calc.render.workers import running, usable_cores
 
 if TYPE_CHECKING:
     from calc.render.build import Plan
     from calc.render.pdf.report import Report
 
-_OF_THE_SUMMARY = ("summary.html", "open-points.html", "values.html", "findings.html", "materials.html")
 Pages = dict[str, dict[str, dict[Form, bytes]]]
 """By project and component."""
 
@@ -32,9 +30,13 @@ Pages = dict[str, dict[str, dict[Form, bytes]]]
 class Edition:
     """`build` writes all of it, and `serve` sends what is asked for, so the two cannot differ."""
 
-    def __init__(self, plan: "Plan", cache: Cache, pause: Callable[[], None] = lambda: None) -> None:
+    def __init__(
+        self, plan: "Plan", cache: Cache, pause: Callable[[], None] = lambda: None, ahead: HeadStart | None = None
+    ) -> None:
         """`pause` is called between the steps of long work, and may break that off by raising."""
         self._plan, self._cache, self._pause = plan, cache, pause
+        self._ahead = ahead or HeadStart()
+        self._ahead.drawing.chores = self._chores()
         self.outlines = {folder: Outline(project) for folder, project in plan.projects.items()}
         self.downloads = {folder: downloads_of(each, cache, self._advance) for folder, each in self.outlines.items()}
         self.books = {
@@ -57,28 +59,28 @@ class Edition:
     def site(self) -> Site:
         return Site(list(self.books.values()), self._cache, self._pause)
 
-    def chores(self) -> Iterator[Callable[[], object]]:
+    def _chores(self) -> Iterator[Callable[[], object]]:
         """Work that needs no chapter and will be wanted later, the most pressing first."""
-        if self._plan.pdf:
-            yield from (partial(_load_typesetter, outline) for outline in self.outlines.values())
-        for outline in self.outlines.values():
-            yield from (partial(Job(outline, name, ()).key, "results") for name in outline.project.parts)
-            for pattern in (*_OF_THE_SUMMARY, *["pdf/*.html"] * self._plan.pdf, *["site/*.html"] * self._plan.site):
-                names = (path.relative_to(TEMPLATES).as_posix() for path in sorted(TEMPLATES.glob(pattern)))
-                yield from (partial(_compile, outline, name) for name in names)
         if self._plan.site:
             yield load_search
+        if self._plan.pdf:
+            yield partial(import_module, "calc.render.pdf.report")
+        yield from (partial(summary_context, outline) for outline in self.outlines.values())
 
     def pages(self, forms: tuple[Form, ...], advance: Callable[[str], None] | None = None) -> Pages:
         """Every chapter in these forms."""
         jobs = [Job(outline, name, forms) for outline in self.outlines.values() for name in outline.project.parts]
-        rendered = iter(render_all(jobs, self._cache, advance or self._advance))
+        rendered = iter(render_all(jobs, self._cache, advance or self._advance, self._ahead.drawing))
         return {folder: {name: next(rendered) for name in each.project.parts} for folder, each in self.outlines.items()}
 
     def reports(self, pages: Pages) -> Iterator[tuple[str, str, bytes]]:
         """The project, the name and the content of each PDF and export."""
         plan, cache, outlines = self._plan, self._cache, self.outlines
-        reports = {folder: _report(outlines[folder], pages[folder], cache) for folder in outlines if plan.pdf}
+        reports = {
+            folder: _report(outlines[folder], pages[folder], cache, self._ahead.layout)
+            for folder in outlines
+            if plan.pdf
+        }
         preparations = [work for report in reports.values() for work in report.preparations]
         with running([cache.in_worker(work) for work in preparations if usable_cores() > 1]) as prepared:
             list(map(cache.keep, prepared))
@@ -92,24 +94,11 @@ class Edition:
                 yield folder, name, cache.keep(done)
 
 
-def _load_typesetter(outline: Outline) -> None:
-    from calc.render.pdf.style import style_of
-    from calc.render.pdf.typesetter import Typesetter
-
-    Typesetter(style_of(outline.project), outline.project.templates, Cache()).load()
-    import_module("calc.render.pdf.report")
-
-
-def _compile(outline: Outline, template: str) -> None:
-    with suppress(TemplateError):  # it is told if the template is used
-        outline.templates.environment.get_template(template)
-
-
-def _report(outline: Outline, pages: dict[str, dict[Form, bytes]], cache: Cache) -> "Report":
+def _report(outline: Outline, pages: dict[str, dict[Form, bytes]], cache: Cache, standby: Standby) -> "Report":
     from calc.render.pdf.galley import Galley
     from calc.render.pdf.report import Report
 
-    return Report(outline, [Galley.from_bytes(page["pdf"]) for page in pages.values()], cache)
+    return Report(outline, [Galley.from_bytes(page["pdf"]) for page in pages.values()], cache, standby=standby)
 
 
 def _bound(report: "Report") -> bytes:

@@ -1,106 +1,73 @@
-"""Render the components that were edited on another core, while this one calculates the whole project.
+"""After a small edit, importing matplotlib and WeasyPrint would take most of a build. Other processes do it meanwhile.
 
-Their places in the report are guessed from the last build. What comes of that goes into the cache under a key that
-holds the guess, so a wrong one only wastes the time.
+Whether the edit is small is judged by the files' dates. A wrong guess only costs time.
 """
 
 import json
-import mmap
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
-from itertools import takewhile
+from collections.abc import Mapping
+from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from calc.project.calculated import Project
-from calc.project.files import MEGABYTE, Folder, digest_of
-from calc.project.loader import find_projects
-from calc.render.cache import Cache
+from calc.render.output import WORKSPACE, write_atomically
+from calc.render.standby import Standby
 
 if TYPE_CHECKING:
-    from calc.render.outline import Outline
-    from calc.render.pages import Form
+    from calc.project.calculated import Project
 
-_LAST_BUILD = "last build"
-_MOST_EDITED = 2
+MOST_CHAPTERS = 3
 """More are better left to all the cores."""
-_LARGEST_FILE = MEGABYTE
-"""A component with a larger one would take its memory twice."""
-
-Load = Callable[[Path, list[str]], Mapping[str, Project]]
-"""Calculates only the named components."""
-Drafted = Callable[[Iterable[Callable[[], object]]], list[str]]
-"""Waits for a head start to end, and meanwhile does as many of these chores as there is time for.
-
-Gives the components that it took on.
-"""
+_INPUTS = Path(WORKSPACE, "inputs.json")
 
 
-def note_places(outlines: "Mapping[str, Outline]", cache: Cache) -> None:
-    """For the next build."""
-    from calc.render.guessed_outline import notes_on
+class HeadStart:
+    """Until a standby is started, and where that is not worth it, its work is done in this process."""
 
-    def noted(outline: "Outline", name: str) -> object:
-        project = outline.project
-        files = {file: project.folder.digests[file] for file in project.parts[name].files | project.files}
-        return notes_on(outline, name) | {"files": files}
+    def __init__(self, is_worth_it: bool = False) -> None:
+        self._is_worth_it = is_worth_it
+        self.layout, self.drawing = Standby(), Standby()
 
-    last = {folder: {name: noted(each, name) for name in each.project.parts} for folder, each in outlines.items()}
-    cache.put(_LAST_BUILD, json.dumps(last).encode())
+    def start_layout(self) -> None:
+        """Best before the core is imported: it needs none of that, and a core is idle then."""
+        if self._is_worth_it:
+            self.layout.start(_load_weasyprint)
 
+    def start_drawing(self) -> None:
+        """Best after the core is imported, which it then shares."""
+        if self._is_worth_it:
+            self.drawing.start(_load_matplotlib)
 
-@contextmanager
-def head_start(path: Path, load: Load, forms: "tuple[Form, ...]", cache: Cache) -> Iterator[Drafted | None]:
-    """None where there is nothing to gain."""
-    from calc.render.workers import running, usable_cores
-
-    edited = []
-    with suppress(Exception):  # the build itself will say what is wrong
-        edited = _edited(path, json.loads(cache.get(_LAST_BUILD) or "{}")) if usable_cores() > 1 else []
-    if not 0 < len(edited) <= _MOST_EDITED:
-        yield None
-        return
-    is_over = mmap.mmap(-1, 1)  # shared with the fork
-
-    def render() -> None:
-        _render(edited, load, forms, cache)
-        is_over[0] = True
-
-    def wait(chores: Iterable[Callable[[], object]]) -> list[str]:
-        for chore in takewhile(lambda _: not is_over[0], chores):
-            chore()
-        list(done)
-        return [name for _, name, _ in edited]
-
-    with running([render], meanwhile=True) as done:
-        yield wait
+    def close(self) -> None:
+        self.drawing.close()
+        self.layout.close()
 
 
-def _edited(path: Path, last: dict[str, Any]) -> list[tuple[Path, str, Any]]:
-    """Each component with its project's folder, and what was noted of all the components there."""
-    found = []
-    for place in find_projects(path):
-        parts, folder = last.get("" if place == path else place.name, {}), Folder(place)
-        paths = {file: folder.locate(file) for noted in parts.values() for file in noted["files"]}
-        small = (file for file, at in paths.items() if at.is_file() and at.stat().st_size <= _LARGEST_FILE)
-        now = {file: digest_of(paths[file]) for file in small}
-        found += [
-            (place, name, parts)
-            for name, noted in parts.items()
-            if noted["files"].keys() <= now.keys() and not noted["files"].items() <= now.items()
-        ]
-    return found
+def note_inputs(projects: "Mapping[str, Project]", out: Path) -> None:
+    """The files of each component, for the next build."""
+    files = [
+        sorted(Path(folder, name).as_posix() for name in part.files | project.files)
+        for folder, project in projects.items()
+        for part in project.parts.values()
+    ]
+    write_atomically(out / _INPUTS, json.dumps(files).encode())
 
 
-def _render(edited: list[tuple[Path, str, Any]], load: Load, forms: "tuple[Form, ...]", cache: Cache) -> None:
-    from calc.render.guessed_outline import GuessedOutline
-    from calc.render.pages import Job, render_all
-    from calc.render.pdf.ahead import lay_out_ahead
-    from calc.render.pdf.galley import Galley
+def is_small_edit(path: Path, out: Path) -> bool:
+    """Whether a few components of the projects at `path` have changed since they were built into `out`."""
+    with suppress(OSError, ValueError, TypeError):
+        built, components = (out / _INPUTS).stat().st_mtime, json.loads((out / _INPUTS).read_bytes())
+        files = {name: path / name for names in components for name in names}
+        edited = {name for name, file in files.items() if file.exists() and file.stat().st_mtime > built}
+        return 0 < sum(not edited.isdisjoint(names) for names in components) <= MOST_CHAPTERS
+    return False
 
-    for folder, name, noted in edited:
-        with suppress(Exception):
-            outline = GuessedOutline(load(folder, [name])[""], name, noted)
-            (page,) = render_all([Job(outline, name, forms)], cache, lambda _: None)
-            if "pdf" in page:
-                lay_out_ahead(outline, Galley.from_bytes(page["pdf"]), cache)
+
+def _load_matplotlib() -> None:
+    import_module("calc.render.figures")
+
+
+def _load_weasyprint() -> None:
+    from calc.render.pdf.part import load_weasyprint
+
+    load_weasyprint()

@@ -12,6 +12,9 @@ from pathlib import Path
 
 from calc.project.problems import refuse
 
+WORKSPACE = ".stressbook"
+"""In the output's folder: what only the next build reads."""
+
 
 def write_atomically(path: Path, content: bytes, overwrite: bool = True, mode: int = 0o666) -> None:
     """Raises FileExistsError if the file is there and may not be overwritten."""

@@ -2,8 +2,10 @@
 
 import json
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from operator import call
 from typing import Literal
 
 from markupsafe import Markup
@@ -12,12 +14,15 @@ from calc.project.calculated import Part, Project
 from calc.project.results import as_json, part_results
 from calc.render.back_matter import references_context
 from calc.render.cache import Cache
-from calc.render.chapter import Chapter, Drawn, Medium
+from calc.render.chapter import Chapter, Medium
 from calc.render.citing import resolve_lines
+from calc.render.drawn import Drawn
+from calc.render.head_start import MOST_CHAPTERS
 from calc.render.language import Words
 from calc.render.outline import Outline, Place
 from calc.render.site.chapter import chapter_for_site
 from calc.render.site.formulas import mathml_formulas
+from calc.render.standby import Standby
 from calc.render.workers import running
 
 Form = Literal["results", "pdf", "site", "docx"]
@@ -32,6 +37,7 @@ class Job:
     forms: tuple[Form, ...]
     cache: Cache = field(default_factory=Cache)
     """Keeps what is rendered, and the component's figures, so that an edit draws only those that it changes."""
+    drawing: Standby | None = None
 
     @property
     def project(self) -> Project:
@@ -77,7 +83,7 @@ class Job:
     @cached_property
     def _drawn(self) -> Drawn:
         earlier = json.loads(self.cache.get(self.figures_key) or "{}")
-        return Drawn(self.project.parts[self.name], self.outline.templates.words, earlier)
+        return Drawn(self.project.parts[self.name], self.outline.templates.words, earlier, self.drawing)
 
     def chapter(self, medium: Medium) -> Chapter:
         place = self._place if medium.is_pdf else self._place_on_site
@@ -108,10 +114,12 @@ def notebook_html(project: Project, part: Part) -> str:
     return templates.render("notebook.html", {"chapter": Markup(html), "pdf": False} | references_context(outline))
 
 
-def render_all(jobs: list[Job], cache: Cache, advance: Callable[[str], None]) -> list[dict[Form, bytes]]:
+def render_all(
+    jobs: list[Job], cache: Cache, advance: Callable[[str], None], drawing: Standby | None = None
+) -> list[dict[Form, bytes]]:
     found = [{form: content for form in job.forms if (content := cache.get(job.key(form)))} for job in jobs]
     missing = {
-        index: Job(job.outline, job.name, forms, cache)
+        index: Job(job.outline, job.name, forms, cache, drawing)
         for index, job in enumerate(jobs)
         if (forms := tuple(form for form in job.forms if form not in found[index]))
     }
@@ -119,7 +127,11 @@ def render_all(jobs: list[Job], cache: Cache, advance: Callable[[str], None]) ->
         cache.spare(job.figures_key)
     for _ in range(len(jobs) - len(missing)):
         advance("")
-    with running([job.run for job in missing.values()]) as results:
+    tasks, in_turn = (
+        [job.run for job in missing.values()],
+        drawing and drawing.is_there and len(missing) <= MOST_CHAPTERS,
+    )
+    with nullcontext(map(call, tasks)) if in_turn else running(tasks) as results:
         for (index, job), made in zip(missing.items(), results, strict=True):
             found[index] |= dict(zip(job.forms, made, strict=True))
             advance(job.name)

@@ -30,12 +30,21 @@ def running(tasks: Sequence[Callable[[], Result]], meanwhile: bool = False) -> I
         yield (task() for task in tasks)
         return
     outer, _inherited[:] = _inherited[:], tasks  # a worker may run tasks of its own, and then take its next
-    pool = ProcessPoolExecutor(min(len(tasks), cores), multiprocessing.get_context("fork"), _die_with_parent)
+    pool = forking_pool(min(len(tasks), cores))
     try:
         yield pool.map(_run_inherited, range(len(tasks)))
     finally:
         pool.shutdown(cancel_futures=True)
         _inherited[:] = outer
+
+
+def results_of(tasks: Sequence[Callable[[], Result]]) -> list[Result]:
+    with running(tasks) as results:
+        return list(results)
+
+
+def forking_pool(processes: int) -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(processes, multiprocessing.get_context("fork"), _die_with_parent)
 
 
 def _run_inherited(index: int) -> Any:

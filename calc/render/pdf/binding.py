@@ -10,8 +10,9 @@ from calc.render.cache import Cache
 from calc.render.pdf import fonts
 from calc.render.pdf.book import Book, Heading, Page
 from calc.render.pdf.boxes import Box, Canvas
-from calc.render.pdf.galley import Glyphs, Rectangle
+from calc.render.pdf.galley import Glyphs
 from calc.render.pdf.holes import GLYPHS
+from calc.render.pdf.marks import Rectangle
 from calc.render.pdf.passage import OF_ONE_PLACE, Leaf
 from calc.render.pdf.pdf_file import PdfFile, string
 

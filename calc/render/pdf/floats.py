@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
-from calc.render.pdf.galley import Rectangle
+from calc.render.pdf.marks import Rectangle
 from calc.render.pdf.page import Paper
 
 _WORST_GAP = 0.33

@@ -5,7 +5,6 @@ import json
 import re
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import NamedTuple
 
 from markupsafe import Markup
 
@@ -14,25 +13,15 @@ from calc.render.citing import Numbered
 from calc.render.lines import Line
 from calc.render.pdf.boxes import Box, Canvas, stacked
 from calc.render.pdf.breaking import break_line, margin_of
+from calc.render.pdf.marks import MARKER, PLACEHOLDER, Block
 from calc.render.pdf.page import Paper
 from calc.render.pdf.vector import Drawing
 
-PLACEHOLDER = "formula:"
-MARKER = "\u2a0c"
 _ROW_GAP = 3.0
 _TALLEST_BLOCK = 200.0
-ONCE = '<p class="once">'
-_ONCE = re.compile(rf"(?s){ONCE}.*?</p>")
+_ONCE = re.compile(r'(?s)<p class="once">.*?</p>')
 
-Rectangle = list[float]
 Glyphs = dict[Face, dict[int, str]]
-
-
-class Block(NamedTuple):
-    """Lengths run from the top left corner of its place in the text."""
-
-    operators: str
-    links: list[tuple[str, Rectangle]]
 
 
 @dataclass

@@ -11,8 +11,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from calc.render.pdf.fonts import printable
-from calc.render.pdf.galley import PLACEHOLDER, Block
 from calc.render.pdf.internals import POINTS_PER_PIXEL, SLOT, Text
+from calc.render.pdf.marks import PLACEHOLDER, Block
 
 GLYPHS = {character: ord(character) - 29 for character in "0123456789abcdef"}
 """What may stand in a hole, whatever the layout has there. All our fonts number these alike."""

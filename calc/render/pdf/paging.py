@@ -6,8 +6,9 @@ from itertools import accumulate, groupby
 from typing import Any, NamedTuple
 
 from calc.render.assets import Face
-from calc.render.pdf.galley import Rectangle, restored
+from calc.render.pdf.galley import restored
 from calc.render.pdf.holes import Piece
+from calc.render.pdf.marks import Rectangle
 from calc.render.pdf.page import Paper
 from calc.render.pdf.passage import OF_ONE_PLACE, Foot, Leaf, Opening, Passage
 from calc.render.pdf.pdf_file import packed

@@ -14,11 +14,10 @@ from calc.project.problems import refuse
 from calc.render.assets import FONT_FILES, TEMPLATES, Face, font_path
 from calc.render.pdf.floats import with_a_figure_floated
 from calc.render.pdf.fonts import REPLACEMENT, printable
-from calc.render.pdf.galley import MARKER, PLACEHOLDER, Rectangle
 from calc.render.pdf.holes import Piece, Punch
 from calc.render.pdf.internals import POINTS_PER_PIXEL, Node, Painted, paint, remove_font_files, without_library_search
+from calc.render.pdf.marks import BOUNDS, MARKER, PLACEHOLDER, Rectangle
 from calc.render.pdf.page import Paper
-from calc.render.pdf.pieces import BOUNDS
 from calc.render.pdf.strip import FORCED, Slice, Strip, keeps_after, slices_of
 from calc.render.pdf.strokes import EVERYWHERE, Strokes
 

@@ -4,7 +4,8 @@ import io
 import json
 from typing import Any, NamedTuple
 
-from calc.render.pdf.galley import Glyphs, Rectangle, restored
+from calc.render.pdf.galley import Glyphs, restored
+from calc.render.pdf.marks import Rectangle
 from calc.render.pdf.page import Paper
 
 OF_ONE_PLACE = "@"

@@ -5,9 +5,8 @@ import re
 from calc.render.pdf.galley import Galley
 from calc.render.pdf.holes import Piece, with_any_digits, with_any_targets, with_slots
 from calc.render.pdf.long_tables import in_chunks
+from calc.render.pdf.marks import BOUNDS
 
-BOUNDS = "piece:"
-"""Starts the ids that mark a piece's ends."""
 _TAG = re.compile(r"<(/?)([^\s/>]*)[^>]*>")
 _VOID = {"br", "col", "hr", "img", "wbr"}
 _CLOSED = {

@@ -25,6 +25,7 @@ from calc.render.pdf.pdf_file import string
 from calc.render.pdf.style import style_of
 from calc.render.pdf.typesetter import Part, Typesetter
 from calc.render.review import record_of_review
+from calc.render.standby import Standby
 from calc.render.summary import summary_context
 from calc.render.workers import usable_cores
 from calc.version import __version__
@@ -35,6 +36,8 @@ _ROOM_FOR_SUMMARY = 300
 """In points, so that the approver's table is seldom split."""
 _HEADING = re.compile(r'(?s)<h([12]) id="([^"]+)">(.*?)</h\1>')
 _ANY_PAGE, _ATTEMPTS = 88, 3
+_MOST_FOR_STANDBY = 5
+"""Parts to lay out. For more it pays to import WeasyPrint here, and use every core."""
 
 Contents = list[tuple[int, str, str, str, int]]
 """Level, number, title, anchor and page of each heading."""
@@ -54,14 +57,20 @@ class Report:
     """Which parts a report has, in which order, and the page numbers that they print of each other."""
 
     def __init__(
-        self, outline: Outline, chapters: list[Galley], cache: Cache, release: dict[str, object] | None = None
+        self,
+        outline: Outline,
+        chapters: list[Galley],
+        cache: Cache,
+        release: dict[str, object] | None = None,
+        standby: Standby | None = None,
     ) -> None:
         """`release` is the context of the revision history. Without it, the report is a draft."""
         project = outline.project
         self._outline, self._release, self._cache, self._style = outline, release, cache, style_of(project)
         style = self._style
-        self._typesetter = Typesetter(style, project.templates, cache)
-        self._our_typesetter = Typesetter(style, {}, cache)
+        self._typesetter = Typesetter(style, project.templates, cache, standby)
+        self._our_typesetter = Typesetter(style, {}, cache, standby)
+        self._has_standby = bool(standby and standby.is_there)
         self._cover = plan_cover(outline, style.paper, style.room_for_points(project.settings, style.paper))
         self._lines = {name: line for chapter in chapters for name, line in chapter.lines.items()}
         references = references_context(outline)
@@ -83,7 +92,7 @@ class Report:
         parts = [*self._guessed_front.to_contents, *self._guessed_front.overview, *self._body]
         wanting = [(part, index) for index, part in enumerate(parts) if not self._typesetter.is_ready(part, index)]
         wanting.sort(key=lambda pair: -len(pair[0].galley.html))
-        if len(wanting) < 2:
+        if len(wanting) <= (_MOST_FOR_STANDBY if self._has_standby else 1):
             return []
         self._typesetter.load()
         return [partial(self._typesetter.prepare, *pair) for pair in wanting]

@@ -9,8 +9,8 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from calc.render.assets import Face
-from calc.render.pdf.galley import Rectangle
 from calc.render.pdf.internals import Node
+from calc.render.pdf.marks import Rectangle
 from calc.render.pdf.strokes import Stroke
 
 FORCED = -1

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import partial
 from itertools import chain
 from typing import NamedTuple
@@ -20,7 +20,8 @@ from calc.render.pdf.passage import Opening, Passage
 from calc.render.pdf.pieces import pieces_of
 from calc.render.pdf.strip import Strip
 from calc.render.pdf.style import Style
-from calc.render.workers import running
+from calc.render.standby import Standby
+from calc.render.workers import results_of
 
 _Shelf = dict[str, list[Strip] | None]
 """The layouts of one part's pieces, by a digest of each."""
@@ -43,8 +44,9 @@ class Part(NamedTuple):
 class Typesetter:
     """For one set of styles. A part that needs real pages is left to WeasyPrint to break, and starts a page."""
 
-    def __init__(self, style: Style, own: Mapping[str, str], cache: Cache) -> None:
+    def __init__(self, style: Style, own: Mapping[str, str], cache: Cache, standby: Standby | None = None) -> None:
         """`own` are the project's templates."""
+        self._standby = standby or Standby()
         self.paper, self._cache, self._is_ours = style.paper, cache, not bear_on_pdf(own)
         ours = [(TEMPLATES / name).read_text(encoding="utf-8") for name in style.stylesheets]
         self._theirs = "\n".join(own.get(name, "") for name in (OWN_STYLES, *style.stylesheets)).strip()
@@ -82,12 +84,6 @@ class Typesetter:
             self._cache.put(self._passage_key(part), passage.to_bytes())
         return passage
 
-    def set_some(self, part: Part, is_wanted: Callable[[str], bool]) -> None:
-        """Into the cache, of a part that follows another. `is_wanted` is asked with a piece's HTML."""
-        pieces = self._cut(part, True)
-        if missing := self._missing(part, [each for each in pieces if is_wanted(each[1].html)]):
-            self._store(part, pieces, self._laid_out(missing, 1))
-
     def _as_last_set(self, part: Part) -> Passage | None:
         key = part.name, part.galley.digest
         if key not in self._passages and (stored := self._cache.get(self._passage_key(part))):
@@ -101,7 +97,8 @@ class Typesetter:
         if not self._has_strips(part, pieces):
             cut, pieces = pieces, _paged(part, paper)
             for digest, whole in self._missing(part, pieces).items():
-                self._store(part, cut + pieces, {digest: lay_out_pages(whole.blank, paper, self._styles)})
+                pages = self._standby.order(partial(lay_out_pages, whole.blank, paper, self._styles))()
+                self._store(part, cut + pieces, {digest: pages})
         return [Typeset(strip, piece) for digest, piece in pieces for strip in self._shelves[part.name][digest] or ()]
 
     def _laid_out(self, pieces: dict[str, Piece], cores: int) -> _Shelf:
@@ -109,8 +106,9 @@ class Typesetter:
         count = min(cores, len(pieces), 1 + sum(len(piece.html) for piece in pieces.values()) // _WORTH_A_CORE)
         shares = [longest_first[start::count] for start in range(count)]
         blanks = ([pieces[digest].blank for digest in share] for share in shares)
-        with running([partial(lay_out_strips, some, self.paper, self._styles) for some in blanks]) as made:
-            return dict(zip(chain(*shares), chain(*made), strict=True))
+        tasks = [partial(lay_out_strips, some, self.paper, self._styles) for some in blanks]
+        made = self._standby.order(partial(results_of, tasks))()
+        return dict(zip(chain(*shares), chain(*made), strict=True))
 
     def _has_strips(self, part: Part, pieces: _Pieces) -> bool:
         return bool(pieces) and all(self._shelves[part.name][digest] is not None for digest, _ in pieces)
@@ -143,7 +141,7 @@ class Typesetter:
         shelf.update(made)
         present = dict(pieces)
         earlier = [digest for digest in shelf if digest not in present][-len(present) - 1 :]
-        kept = {digest: shelf[digest] for digest in (*earlier, *present) if digest in shelf}
+        kept = {digest: shelf[digest] for digest in (*earlier, *present)}
         self._cache.put(self._key(part), json.dumps(kept, separators=(",", ":")).encode())
 
     def _key(self, part: Part) -> object:
