@@ -20,17 +20,17 @@ def build(
     docx: Annotated[bool, typer.Option("--docx", help="Add report.docx, with editable equations.")] = False,
 ) -> None:
     """Calculate, and write report.pdf, site/ and results.json."""
-    from calc.render.head_start import HeadStart, is_small_edit
+    from calc.render.head_start import HeadStart
 
     is_wanted, out = {"pdf": not no_pdf, "xlsx": xlsx, "docx": docx}, out or path / "build"
     exports = tuple(suffix for suffix in ("xlsx", "docx") if is_wanted[suffix])
-    with closing(HeadStart(is_small_edit(path, out))) as ahead:
+    with closing(HeadStart(path, out)) as ahead:
         if not no_pdf:
             ahead.start_layout()
         from calc.cli import checking
 
         if docx or not (no_pdf and no_site):
-            ahead.start_drawing()
+            ahead.start_drawing(checking.load_with_studies)
         from calc.render import build as building
 
         projects = checking.load_with_studies(path, only or ())

@@ -15,8 +15,8 @@ from filelock import FileLock
 from calc.project.calculated import Project
 from calc.project.files import digest_of
 from calc.project.releases import Release, release_files
-from calc.render.cache import Cache, program_stamp
-from calc.render.head_start import HeadStart, note_inputs
+from calc.render.cache import Cache, cache_in, program_stamp
+from calc.render.head_start import MANY_COMPONENTS, HeadStart, note_inputs
 from calc.render.output import WORKSPACE, files_in, move_in, write_or_link
 from calc.render.ownership import SITE, SITE_LISTING, Destination, Ledger
 
@@ -84,7 +84,7 @@ def build(plan: Plan, progress: Progress = lambda *_: None, ahead: HeadStart | N
             from calc.render.pdf.part import load_weasyprint
 
             load_weasyprint()
-        cache, staging = Cache(workspace / "cache"), workspace / "staging" / "new"
+        cache, staging = cache_in(plan.out), workspace / "staging" / "new"
         _stage(plan, staging, cache, progress, ahead)
         _publish(plan, staging)
         cache.drop_unused()
@@ -149,6 +149,7 @@ def _is_current(ledger: Ledger, plan: Plan) -> bool:
 
 def _stage(plan: Plan, staging: Path, cache: Cache, progress: Progress, ahead: HeadStart | None) -> None:
     from calc.render.edition import Edition
+    from calc.render.guessed_outline import note_places
     from calc.render.workers import running
 
     parts = sum(len(project.parts) for project in plan.projects.values())
@@ -175,11 +176,15 @@ def _stage(plan: Plan, staging: Path, cache: Cache, progress: Progress, ahead: H
             put(f"{SITE}/{address}", make())
 
     edition = Edition(plan, cache, ahead=ahead)
+    if ahead:
+        ahead.wait()
     pages = edition.pages(plan.forms, advance)
     with running([cache.in_worker(put_all_but_reports)], meanwhile=bool(plan.reports)) as others:
         for folder, name, content in edition.reports(pages):
             put_download(folder, name, content)
             advance(str(Path(folder, name)))
+        if parts >= MANY_COMPONENTS:
+            note_places(edition.outlines, plan.forms, cache)
         cache.keep(next(others))
     for folder in () if plan.pdf else plan.projects:
         advance(str(Path(folder, "results.json")))

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from calc import version
 from calc.render.assets import LOCALE, TEMPLATES
-from calc.render.output import write_atomically
+from calc.render.output import WORKSPACE, write_atomically
 
 
 @cache
@@ -78,3 +78,8 @@ class Cache:
         for path in self.folder.iterdir() if self.folder and self.folder.is_dir() else ():
             if path.name not in self._used:
                 path.unlink(missing_ok=True)
+
+
+def cache_in(out: Path) -> Cache:
+    """That of the builds into this folder."""
+    return Cache(out / WORKSPACE / "cache")

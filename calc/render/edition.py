@@ -35,8 +35,8 @@ class Edition:
     ) -> None:
         """`pause` is called between the steps of long work, and may break that off by raising."""
         self._plan, self._cache, self._pause = plan, cache, pause
-        self._ahead = ahead or HeadStart()
-        self._ahead.drawing.chores = self._chores()
+        self._drawing, self._layout = (ahead.drawing, ahead.layout) if ahead else (Standby(), Standby())
+        self._drawing.chores = self._chores()
         self.outlines = {folder: Outline(project) for folder, project in plan.projects.items()}
         self.downloads = {folder: downloads_of(each, cache, self._advance) for folder, each in self.outlines.items()}
         self.books = {
@@ -61,6 +61,8 @@ class Edition:
 
     def _chores(self) -> Iterator[Callable[[], object]]:
         """Work that needs no chapter and will be wanted later, the most pressing first."""
+        for outline in self.outlines.values():
+            yield from (partial(Job(outline, name, ()).key, "results") for name in outline.project.parts)
         if self._plan.site:
             yield load_search
         if self._plan.pdf:
@@ -70,16 +72,14 @@ class Edition:
     def pages(self, forms: tuple[Form, ...], advance: Callable[[str], None] | None = None) -> Pages:
         """Every chapter in these forms."""
         jobs = [Job(outline, name, forms) for outline in self.outlines.values() for name in outline.project.parts]
-        rendered = iter(render_all(jobs, self._cache, advance or self._advance, self._ahead.drawing))
+        rendered = iter(render_all(jobs, self._cache, advance or self._advance, self._drawing))
         return {folder: {name: next(rendered) for name in each.project.parts} for folder, each in self.outlines.items()}
 
     def reports(self, pages: Pages) -> Iterator[tuple[str, str, bytes]]:
         """The project, the name and the content of each PDF and export."""
         plan, cache, outlines = self._plan, self._cache, self.outlines
         reports = {
-            folder: _report(outlines[folder], pages[folder], cache, self._ahead.layout)
-            for folder in outlines
-            if plan.pdf
+            folder: _report(outlines[folder], pages[folder], cache, self._layout) for folder in outlines if plan.pdf
         }
         preparations = [work for report in reports.values() for work in report.preparations]
         with running([cache.in_worker(work) for work in preparations if usable_cores() > 1]) as prepared:

@@ -1,11 +1,12 @@
 """After a small edit, importing matplotlib and WeasyPrint would take most of a build. Other processes do it meanwhile.
 
-Whether the edit is small is judged by the files' dates. A wrong guess only costs time.
+Which components were edited is judged by the files' dates. A wrong guess only costs time.
 """
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -15,28 +16,49 @@ from calc.render.standby import Standby
 
 if TYPE_CHECKING:
     from calc.project.calculated import Project
+    from calc.render.guessed_outline import Load
 
 MOST_CHAPTERS = 3
 """More are better left to all the cores."""
+MANY_COMPONENTS = 25
+"""So many take about as long to calculate as one chapter takes to render."""
+_LARGEST_FILE = 2**20
+"""Bytes. A component with a larger one is not calculated in two processes, where it would take its memory twice."""
 _INPUTS = Path(WORKSPACE, "inputs.json")
+
+_Files = dict[tuple[str, str], list[Path]]
+"""By project and component."""
 
 
 class HeadStart:
-    """Until a standby is started, and where that is not worth it, its work is done in this process."""
+    """For a build of the projects at `path` into `out`. What no standby is started for is done in this process."""
 
-    def __init__(self, is_worth_it: bool = False) -> None:
-        self._is_worth_it = is_worth_it
+    def __init__(self, path: Path, out: Path) -> None:
+        self._path, self._out = path, out
         self.layout, self.drawing = Standby(), Standby()
+        self.wait: Callable[[], object] = lambda: None
+        """Until what is rendered ahead is in the cache."""
+        self._edited: _Files = {}
+        self._is_long = False
+        with suppress(OSError, ValueError, TypeError):  # there was no build, or a file is gone
+            built, files = (out / _INPUTS).stat().st_mtime, _noted(path, out)
+            dates = {file: file.stat().st_mtime for file in set().union(*files.values())}
+            edited = {part: some for part, some in files.items() if any(dates[file] > built for file in some)}
+            is_light = all(file.stat().st_size <= _LARGEST_FILE for some in edited.values() for file in some)
+            self._edited = edited if len(edited) <= MOST_CHAPTERS else {}
+            self._is_long = is_light and len(files) >= MANY_COMPONENTS
 
     def start_layout(self) -> None:
-        """Best before the core is imported: it needs none of that, and a core is idle then."""
-        if self._is_worth_it:
+        """Best before the core is imported: it needs none of that, and a processor is idle then."""
+        if self._edited:
             self.layout.start(_load_weasyprint)
 
-    def start_drawing(self) -> None:
-        """Best after the core is imported, which it then shares."""
-        if self._is_worth_it:
+    def start_drawing(self, load: "Load") -> None:
+        """Best after the core is imported, which it then shares. A long calculation leaves time for whole chapters."""
+        if self._edited:
             self.drawing.start(_load_matplotlib)
+        if self.drawing.is_there and self._is_long:
+            self.wait = self.drawing.order(partial(_render_ahead, load, self._path, list(self._edited), self._out))
 
     def close(self) -> None:
         self.drawing.close()
@@ -44,23 +66,18 @@ class HeadStart:
 
 
 def note_inputs(projects: "Mapping[str, Project]", out: Path) -> None:
-    """The files of each component, for the next build."""
-    files = [
-        sorted(Path(folder, name).as_posix() for name in part.files | project.files)
+    """For the next build."""
+    noted = [
+        (folder, name, sorted(part.files | project.files))
         for folder, project in projects.items()
-        for part in project.parts.values()
+        for name, part in project.parts.items()
     ]
-    write_atomically(out / _INPUTS, json.dumps(files).encode())
+    write_atomically(out / _INPUTS, json.dumps(noted).encode())
 
 
-def is_small_edit(path: Path, out: Path) -> bool:
-    """Whether a few components of the projects at `path` have changed since they were built into `out`."""
-    with suppress(OSError, ValueError, TypeError):
-        built, components = (out / _INPUTS).stat().st_mtime, json.loads((out / _INPUTS).read_bytes())
-        files = {name: path / name for names in components for name in names}
-        edited = {name for name, file in files.items() if file.exists() and file.stat().st_mtime > built}
-        return 0 < sum(not edited.isdisjoint(names) for names in components) <= MOST_CHAPTERS
-    return False
+def _noted(path: Path, out: Path) -> _Files:
+    noted = json.loads((out / _INPUTS).read_bytes())
+    return {(folder, name): [path / folder / file for file in files] for folder, name, files in noted}
 
 
 def _load_matplotlib() -> None:
@@ -71,3 +88,12 @@ def _load_weasyprint() -> None:
     from calc.render.pdf.part import load_weasyprint
 
     load_weasyprint()
+
+
+def _render_ahead(load: "Load", path: Path, edited: list[tuple[str, str]], out: Path) -> None:
+    from calc.render.cache import cache_in
+    from calc.render.guessed_outline import render_guessed
+
+    for folder, name in edited:
+        with suppress(Exception):  # the build itself will say what is wrong
+            render_guessed(load(path / folder, [name])[""], folder, name, cache_in(out))

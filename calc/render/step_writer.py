@@ -32,6 +32,7 @@ from calc.sheet.working import Printer, Working
 
 Caption = Callable[[str, Markup], Markup]
 _MARGIN_CHARACTERS = 16
+_WITH_SYMBOLS = Step | Series | Defined
 _OWN_LINE = "="
 """As a label, it tells the step's own line from the definitions below it."""
 
@@ -224,7 +225,7 @@ class StepWriter:
 
 def symbols_in(*exprs: Expr | None) -> list[Symbol]:
     nodes = (node for expr in exprs if expr is not None for node in expr.walk())
-    return list(dict.fromkeys(node.symbol.plain for node in nodes if isinstance(node, Step | Series | Defined)))
+    return list(dict.fromkeys(node.symbol.plain for node in nodes if isinstance(node, _WITH_SYMBOLS)))
 
 
 @cache
