@@ -14,7 +14,7 @@ def _application(build_only: bool) -> Callable[..., object]:
     """What makes it start sooner must come before anything large is imported."""
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "12")  # or numpy's idle threads spin on every other core
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # or it reads the record of every library
-    gc.set_threshold(100_000)  # layouts and imports make millions of objects that live on, and few cycles
+    gc.set_threshold(500_000)  # layouts and imports make millions of objects that live on, and few cycles
     atexit.register(gc.freeze)  # and sifting them once more at the end takes a tenth of a short build
     from calc.cli.commands import application
 

@@ -66,11 +66,12 @@ class Job:
             "site": partial(chapter_for_site, self),
             "docx": self._for_word,
         }
+        drawn = self._drawn if set(self.forms) - {"results"} else None  # first, so that a standby can begin
         made = [makers[form]() for form in self.forms]
         for form, content in zip(self.forms, made, strict=True):
             self.cache.put(self.key(form), content)
-        if set(self.forms) - {"results"}:
-            self.cache.put(self.figures_key, json.dumps(self._drawn.pictures).encode())
+        if drawn:
+            self.cache.put(self.figures_key, json.dumps(drawn.pictures).encode())
         return made
 
     @property

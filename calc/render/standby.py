@@ -1,5 +1,6 @@
 """A process that loads a slow library ahead of need, and then does the tasks that need it."""
 
+import gc
 import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor
@@ -28,7 +29,7 @@ class Standby:
     def start(self, load: Callable[[], None]) -> None:
         if workers.usable_cores() > 1:
             self._pool, self._owner = workers.forking_pool(1), os.getpid()
-            self._pool.submit(load)
+            self._pool.submit(_without_collecting, load)
 
     def order(self, task: Callable[[], Result]) -> Callable[[], Result]:
         """Gives what fetches the result."""
@@ -48,3 +49,13 @@ class Standby:
     def close(self) -> None:
         if self._pool:
             self._pool.shutdown(cancel_futures=True)
+
+
+def _without_collecting(load: Callable[[], None]) -> None:
+    """All that an import makes lives on, and sifting it would add a fifth to its time."""
+    gc.disable()
+    try:
+        load()
+    finally:
+        gc.freeze()
+        gc.enable()
