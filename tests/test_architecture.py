@@ -43,3 +43,9 @@ def test_a_plain_check_does_not_wait_for_scipy(tmp_path):
     command = [sys.executable, "-X", "importtime", "-m", "calc", "check", make_project(tmp_path)]
     imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert "pydantic" in imported and "scipy" not in imported
+
+
+def test_a_head_start_does_not_wait_for_the_core():
+    script = "import sys, calc.cli.commands, calc.render.head_start, calc.render.pdf.part; print(*sys.modules)"
+    imported = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
+    assert "typer" in imported and not {"numpy", "calc.sheet", "calc.components"} & set(imported)

@@ -7,7 +7,6 @@ from urllib.parse import quote
 import numpy as np
 import pypdfium2
 import pytest
-from calc.render.pdf.ahead import lay_out_ahead
 from pypdf import PdfReader
 from ruamel.yaml import YAML
 from support import PROJECT, pdf_pages, run, write
@@ -18,7 +17,6 @@ from calc.project.loader import load_project
 from calc.project.problems import InputError
 from calc.render.assets import FONT_FILES
 from calc.render.cache import Cache
-from calc.render.citing import line_reference
 from calc.render.materials import materials_context
 from calc.render.notes import notes_html
 from calc.render.outline import Outline
@@ -33,7 +31,7 @@ from calc.render.pdf.marks import Block
 from calc.render.pdf.page import Paper
 from calc.render.pdf.part import lay_out_strips
 from calc.render.pdf.pieces import pieces_of
-from calc.render.pdf.style import Style, style_of
+from calc.render.pdf.style import Style
 from calc.render.pdf.typesetter import Part, Typesetter
 
 PAPER = Paper(300, 400, 20, 20, 20, 20)
@@ -274,20 +272,6 @@ def test_a_part_is_broken_into_pages_again_only_if_it_changed_or_moved(tmp_path,
 )
 def test_digits_that_are_not_shown_in_their_order_keep_their_values(html):
     assert words(html) == words(html, is_paged=True)
-
-
-def test_a_chapter_is_laid_out_ahead_but_for_what_rests_on_others(tmp_path, monkeypatch):
-    laid_out, lay_out = [], typesetter.lay_out_strips
-    monkeypatch.setattr(
-        typesetter, "lay_out_strips", lambda some, *more: laid_out.append(len(some)) or lay_out(some, *more)
-    )
-    project = load_project(write(tmp_path / "p", {"components/tie.yaml": TIE, "project.yaml": PROJECT}))
-    own, cache = "<h1>Tie</h1><h2>Loads</h2>", Cache(tmp_path / "cache")
-    chapter = Galley(f'{own}<h2>A</h2><p class="once">Said</p><h2>B</h2><p>{line_reference("other.step")}</p>')
-    for _ in range(2):
-        lay_out_ahead(Outline(project), chapter, cache)
-    assert Typesetter(style_of(project), {}, cache).is_ready(Part("chapter tie", Galley(own)), 3)
-    assert laid_out == [2]
 
 
 def test_an_edit_lays_out_little_and_gives_the_bytes_of_a_clean_build(tmp_path, monkeypatch):

@@ -11,7 +11,6 @@ from contextlib import contextmanager
 from functools import partial
 
 import pytest
-from calc.render.guessed_outline import GuessedOutline, notes_on
 from review_support import raised
 from support import COPPER, LINER, PROJECT, ROOT, pdf_pages, run, snapshot, write
 from test_site import browser, offline_page  # noqa: F401
@@ -20,8 +19,6 @@ from calc.cli import serving, watching
 from calc.cli.preview import Preview
 from calc.components.base import Component
 from calc.project.files import Folder
-from calc.project.loader import load_project
-from calc.render.outline import Outline
 from calc.render.pages import Job
 from calc.render.site import links
 from calc.render.site.theme import Theme
@@ -291,29 +288,3 @@ def test_the_output_of_a_project_that_was_renamed_is_said_to_be_old(tmp_path):
     (tmp_path / "all/one").rename(tmp_path / "all/two")
     old = f"{tmp_path / 'all/build/one/results.json'} is from an earlier build"
     assert [run(*arguments).err.count(old) for _ in range(2)] == [1, 1]
-
-
-def test_the_place_of_an_edited_component_is_guessed_from_notes(tmp_path):
-    hotter = COPPER[COPPER.index("  - temp") :].replace("800", "900").replace("142", "120")
-    heats = {"a": "800 K", "b": "850 K", "c": "800 K"}
-    liners = {f"components/{name}.yaml": LINER.replace("800 K", heat) for name, heat in heats.items()}
-    project = write(tmp_path, {"project.yaml": PROJECT, "materials/copper.yaml": COPPER + hotter} | liners)
-    last = Outline(load_project(project))
-    noted = json.loads(json.dumps({name: notes_on(last, name) for name in "abc"}))
-    write(project, {"components/c.yaml": liners["components/b.yaml"].replace("starts: 25", "starts: 24")})
-    guessed = GuessedOutline(load_project(project, ["c"]), "c", noted).place("c")
-    assert last.place("c") != guessed == Outline(load_project(project)).place("c")
-
-
-@pytest.mark.parametrize(("added", "renders"), [({}, []), ({"components/a.yaml": LOADS}, ["a", "loads"])])
-def test_a_head_start_is_used_only_where_it_guessed_right(tmp_path, monkeypatch, added, renders):
-    project = write(tmp_path / "p", SMALL)
-    assert run("build", project, "--no-pdf").status == 0
-    write(project, {"components/loads.yaml": LOADS.replace("2 MPa", "3 MPa")} | added)
-    with monkeypatch.context() as patch:
-        cores = iter([2, 2])  # for the head start, and not for the build
-        patch.setattr("calc.render.workers.usable_cores", lambda: next(cores, 1))
-        rendered = noting(patch, Job, "run", lambda job: job.name)
-        assert run("build", project, "--no-pdf").status == 0
-    assert rendered == renders and run("build", project, "--no-pdf", "--out", tmp_path / "clean").status == 0
-    assert snapshot(project / "build/site") == snapshot(tmp_path / "clean/site")

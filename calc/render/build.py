@@ -176,8 +176,8 @@ def _stage(plan: Plan, staging: Path, cache: Cache, progress: Progress, ahead: H
             put(f"{SITE}/{address}", make())
 
     edition = Edition(plan, cache, ahead=ahead)
-    if ahead:
-        ahead.wait()
+    for name in ahead.wait() if ahead else ():
+        progress(name, done, total)
     pages = edition.pages(plan.forms, advance)
     with running([cache.in_worker(put_all_but_reports)], meanwhile=bool(plan.reports)) as others:
         for folder, name, content in edition.reports(pages):

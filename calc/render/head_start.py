@@ -36,8 +36,8 @@ class HeadStart:
     def __init__(self, path: Path, out: Path) -> None:
         self._path, self._out = path, out
         self.layout, self.drawing = Standby(), Standby()
-        self.wait: Callable[[], object] = lambda: None
-        """Until what is rendered ahead is in the cache."""
+        self.wait: Callable[[], list[str]] = list
+        """Until what is rendered ahead is in the cache. Gives the components that were taken on."""
         self._edited: _Files = {}
         self._is_long = False
         with suppress(OSError, ValueError, TypeError):  # there was no build, or a file is gone
@@ -90,10 +90,11 @@ def _load_weasyprint() -> None:
     load_weasyprint()
 
 
-def _render_ahead(load: "Load", path: Path, edited: list[tuple[str, str]], out: Path) -> None:
+def _render_ahead(load: "Load", path: Path, edited: list[tuple[str, str]], out: Path) -> list[str]:
     from calc.render.cache import cache_in
     from calc.render.guessed_outline import render_guessed
 
     for folder, name in edited:
         with suppress(Exception):  # the build itself will say what is wrong
             render_guessed(load(path / folder, [name])[""], folder, name, cache_in(out))
+    return [name for _, name in edited]
