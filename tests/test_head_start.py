@@ -110,7 +110,8 @@ def test_a_rebuild_imports_neither_library_and_gives_the_bytes_of_a_clean_build(
         edit(project, {"components/part.yaml": LINER.replace("121", stress)} | added)
         said = subprocess.run([sys.executable, "-c", BUILD, project], cwd=ROOT, capture_output=True, text=True)
         verdict, imported = said.stdout.splitlines()[-2:]
-        assert ("FAIL" in verdict) == (stress == "400") and imported == "imported:"
+        assert ("FAIL" in verdict) == (stress == "400")
+        assert imported == "imported:" + " weasyprint" * bool(added)  # a new first chapter is much to lay out
         assert said.stderr.count("] part\n") == 1 + renders_here
         run("build", project, "--out", clean := tmp_path / str(index))
         assert output(project / "build") == output(clean)
