@@ -10,6 +10,21 @@ from support import ROOT, commit
 from benchmarks.measuring import ENGINE, engine_parts, measure, report, seconds, share, stressbook
 
 COMMITS = {"0.2.0": "bc12570", "0.3.0": "7a55dcb"}
+EDITS = (
+    (3, "starts: 25", "starts: 24"),
+    (0, "121 MPa", "120 MPa"),
+    (3, "29270 rpm", "29000 rpm"),
+    (1, "16 MPa", "17 MPa"),
+    (2, "360 MPa", "350 MPa"),
+    (4, "190 mm", "188 mm"),
+    (3, "thickness: 4 mm", "thickness: 4.5 mm"),
+    (0, "0.023", "0.02"),
+    (0, "starts: 25", "starts: 30"),
+    (2, "radius: 3 mm", "radius: 2 mm"),
+    (4, "728 m/s", "700 m/s"),
+    (3, "200 MPa", "210 MPa"),
+)
+"""Which of five components, and what changes in it."""
 
 
 def check(_):
@@ -94,23 +109,28 @@ def rebuild(folder):
     share("The engine example with nothing changed", again, first, 15)
 
 
-def one_changed(folder, count, edited, most):
-    """The median over three edits of a blade: two of its starts, and one of its speed."""
-    first, blade = stressbook("build", engine_parts(folder, count)), folder / f"components/part-{edited}.yaml"
-    text, again = blade.read_text(), []
-    for old, new in (("starts: 25", "starts: 24"), ("starts: 25", "starts: 20"), ("29270 rpm", "29000 rpm")):
+def one_changed(folder, count, most):
+    """Edits in the middle of the report, each kept: the median, and the slowest. About a third need a new layout."""
+    middle = count // 10 * 5 - 5 * (count > 5)
+    firsts, again = [stressbook("build", engine_parts(folder, count))], []
+    for index, (part, old, new) in enumerate(EDITS):
+        text = (file := folder / f"components/part-{middle + part}.yaml").read_text()
         assert old in text
-        blade.write_text(text.replace(old, new))
+        file.write_text(text.replace(old, new))
         again.append(stressbook("build", folder))
-    share(f"One of {count} components changed, PDF and site", sorted(again)[1], first, most)
+        if count == 5 and index % 3 == 2:  # one short build would catch only a moment of the host's load
+            firsts.append(stressbook("build", folder, "--out", folder / f"first-{index}"))
+    first = sorted(firsts)[(len(firsts) - 1) // 2]
+    share(f"One of {count} components changed, PDF and site", sorted(again)[len(again) // 2], first, most)
+    share(f"The same, the slowest of those {len(again)} edits", max(again), first, most)
 
 
 def one_of_five(folder):
-    one_changed(folder, 5, 3, 25)
+    one_changed(folder, 5, 25)
 
 
 def one_of_fifty(folder):
-    one_changed(folder, 50, 23, 8)
+    one_changed(folder, 50, 8)
 
 
 def scale(folder):
