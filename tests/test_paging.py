@@ -299,3 +299,13 @@ def test_an_edit_lays_out_little_and_gives_the_bytes_of_a_clean_build(tmp_path, 
     assert re.search(rf"\b{page}\s+\(9\.1\)", " ".join(after[1:3]))
     run("build", project, "--no-site", "--out", tmp_path / "clean")
     assert report.read_bytes() == (tmp_path / "clean/report.pdf").read_bytes()
+
+
+def test_a_given_value_is_not_broken_between_its_digits(tmp_path):
+    values = ["-0.0563292", "-0.00563292", "-0.000563292", "0.000563292", "-56329.21234", "-5632.912345"]
+    inputs = ", ".join(f"x{index}: {value} MPa" for index, value in enumerate(values))
+    sheet = f"kind: custom\ninputs: {{{inputs}, F: 1 kN}}\nchecks: {{c: F <= 2 kN}}\n"
+    project = write(tmp_path, {"project.yaml": PROJECT, "components/tie.yaml": sheet})
+    assert run("build", project, "--no-site").status == 0
+    words = " ".join(pdf_pages(project / "build/report.pdf")).replace("−", "-").split()
+    assert [value for value in values if value not in words] == []

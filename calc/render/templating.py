@@ -58,9 +58,9 @@ def _size(operand: Any) -> int:
 
 
 def _breakable(quantity: Markup) -> Markup:
-    """In a narrow column the unit may go under its number, whole."""
+    """In a narrow column the unit may go under its number, whole. A long number is set smaller, lest it break."""
     number, _, unit = quantity.partition(NO_BREAK)
-    number = Markup("<small>{}</small>").format(number) if len(number.striptags()) > 12 else number
+    number = Markup("<small>{}</small>").format(number) if len(number.striptags()) > 10 else number
     return Markup('{} <span class="whole">{}</span>').format(number, unit) if unit else number
 
 
