@@ -128,10 +128,8 @@ def render_all(
         cache.spare(job.figures_key)
     for _ in range(len(jobs) - len(missing)):
         advance("")
-    tasks, in_turn = (
-        [job.run for job in missing.values()],
-        drawing and drawing.is_there and len(missing) <= MOST_CHAPTERS,
-    )
+    tasks = [job.run for job in missing.values()]
+    in_turn = drawing and drawing.is_there and len(tasks) <= MOST_CHAPTERS  # a fork could not use the standby
     with nullcontext(map(call, tasks)) if in_turn else running(tasks) as results:
         for (index, job), made in zip(missing.items(), results, strict=True):
             found[index] |= dict(zip(job.forms, made, strict=True))

@@ -111,7 +111,7 @@ def rebuild(folder):
 
 def one_changed(folder, count, most):
     """Edits in the middle of the report, each kept: the median, and the slowest. About a third need a new layout."""
-    middle = count // 10 * 5 - 5 * (count > 5)
+    middle = (count - 1) // 10 * 5
     firsts, again = [stressbook("build", engine_parts(folder, count))], []
     for index, (part, old, new) in enumerate(EDITS):
         text = (file := folder / f"components/part-{middle + part}.yaml").read_text()
