@@ -99,7 +99,7 @@ def test_a_correction_is_told_from_a_changed_input(tmp_path):
     assert site_of(tmp_path, CORRECTED).count("Changed since signing in revision A") == 2
 
 
-@pytest.mark.parametrize("version", ["0.3.0", "0.4.0", "0.5.0"])
+@pytest.mark.parametrize("version", ["0.3.0", "0.4.0", "0.5.0", "0.6.0"])
 def test_a_release_with_an_own_template_and_a_waiver_verifies(version):
     """The first is strict, and its waiver has no limit. The later ones have a limit, and an open finding."""
     stored = RELEASED / version
