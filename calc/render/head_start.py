@@ -7,10 +7,10 @@ import json
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from calc.render.lean_imports import import_matplotlib, import_weasyprint
 from calc.render.output import WORKSPACE, write_atomically
 from calc.render.standby import Standby
 
@@ -51,12 +51,12 @@ class HeadStart:
     def start_layout(self) -> None:
         """Best before the core is imported: it needs none of that, and a processor is idle then."""
         if self._edited:
-            self.layout.start(_load_weasyprint)
+            self.layout.start(import_weasyprint)
 
     def start_drawing(self, load: "Load") -> None:
         """Best after the core is imported, which it then shares. A long calculation leaves time for whole chapters."""
         if self._edited:
-            self.drawing.start(_load_matplotlib)
+            self.drawing.start(import_matplotlib)
         if self.drawing.is_there and self._is_long:
             self.wait = self.drawing.order(partial(_render_ahead, load, self._path, list(self._edited), self._out))
 
@@ -78,16 +78,6 @@ def note_inputs(projects: "Mapping[str, Project]", out: Path) -> None:
 def _noted(path: Path, out: Path) -> _Files:
     noted = json.loads((out / _INPUTS).read_bytes())
     return {(folder, name): [path / folder / file for file in files] for folder, name, files in noted}
-
-
-def _load_matplotlib() -> None:
-    import_module("calc.render.figures")
-
-
-def _load_weasyprint() -> None:
-    from calc.render.pdf.part import load_weasyprint
-
-    load_weasyprint()
 
 
 def _render_ahead(load: "Load", path: Path, edited: list[tuple[str, str]], out: Path) -> list[str]:

@@ -1,0 +1,43 @@
+"""Import matplotlib and WeasyPrint a third sooner, without what a standby never uses.
+
+The libraries stay incomplete, so this is only for a process of our own. Should one come to need what is left out, the
+task fails there, and the build does it again itself.
+"""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from types import ModuleType
+
+
+def import_matplotlib() -> None:
+    """With no 3-D axes, and with no lists of properties in the help texts of its classes."""
+    from matplotlib import artist
+
+    listing, artist.kwdoc = artist.kwdoc, lambda artist: ""
+    try:
+        with _left_out("mpl_toolkits.mplot3d", "Axes3D"):
+            import_module("calc.render.figures")
+    finally:
+        artist.kwdoc = listing
+
+
+def import_weasyprint() -> None:
+    """Without what embeds fonts, which the binder does for the whole report."""
+    from calc.render.pdf.part import load_weasyprint
+
+    with _left_out("fontTools.subset"), _left_out("fontTools.varLib.instancer", "instantiateVariableFont"):
+        load_weasyprint()
+
+
+@contextmanager
+def _left_out(name: str, *members: str) -> Iterator[None]:
+    """What imports the module meanwhile gets an empty one, in which these members are None."""
+    vars(empty := ModuleType(name)).update(dict.fromkeys(members))
+    sys.modules.setdefault(name, empty)
+    try:
+        yield
+    finally:
+        if sys.modules[name] is empty:
+            del sys.modules[name]
