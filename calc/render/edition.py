@@ -14,7 +14,6 @@ from calc.render.pages import Form, Job, render_all
 from calc.render.site.book import Book
 from calc.render.site.chapters import Chapters
 from calc.render.site.files import Site
-from calc.render.site.theme import load_search
 from calc.render.standby import Standby
 from calc.render.summary import summary_context
 from calc.render.workers import running, usable_cores
@@ -63,8 +62,6 @@ class Edition:
         """Work that needs no chapter and will be wanted later, the most pressing first."""
         for outline in self.outlines.values():
             yield from (partial(Job(outline, name, ()).key, "results") for name in outline.project.parts)
-        if self._plan.site:
-            yield load_search
         if self._plan.pdf:
             yield partial(import_module, "calc.render.pdf.report")
         yield from (partial(summary_context, outline) for outline in self.outlines.values())

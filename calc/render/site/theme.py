@@ -1,6 +1,6 @@
-"""What mkdocs-material gives the site: each page's frame, its entries in the search index, and the assets.
+"""What mkdocs-material gives the site: each page's frame, the search index, and the assets.
 
-Frames and entries are cached, so mkdocs is not even imported until one is missing.
+Frames are cached, so mkdocs is not even imported until one is missing.
 """
 
 import hashlib
@@ -8,15 +8,14 @@ import io
 import json
 from collections.abc import Iterator
 from functools import cache, cached_property
-from importlib import import_module
 from pathlib import Path
-from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from calc.render.assets import package_folder
 from calc.render.cache import Cache
 from calc.render.language import Words
 from calc.render.site.page import Page, as_text
+from calc.render.site.search import entries_of
 from calc.sheet.message import say
 
 if TYPE_CHECKING:
@@ -130,14 +129,8 @@ def _addresses(menu: Menu) -> Iterator[str]:
         yield from [target] if isinstance(target, str) else _addresses(target)
 
 
-def load_search() -> Any:
-    return import_module("material.plugins.search.plugin")
-
-
 def _search_entries(address: str, title: str, content: str) -> bytes:
-    index = load_search().SearchIndex()
-    index.add_entry_from_context(SimpleNamespace(url=address, title=title, content=content, meta={}, toc=[]))
-    return json.dumps(index.entries, separators=(",", ":"))[1:-1].encode()
+    return json.dumps(entries_of(address, title, content), separators=(",", ":"))[1:-1].encode()
 
 
 def _assets() -> Path:
