@@ -129,10 +129,10 @@ def test_own_styles_may_write_in_the_margins():
 
 def test_a_formula_that_own_styles_keep_from_being_drawn_is_refused():
     formulas = Formulas(PAPER)
-    formulas.galley.html = formulas._reserve(Block("0 0 9 9 re f", []), 20)
+    galley = formulas.galley(formulas._reserve(Block("0 0 9 9 re f", []), 20))
     setter = Typesetter(Style(PAPER, None, None, {}), {"pdf/report.css": ".formula { opacity: 0.8 }"}, Cache())
     with pytest.raises(InputError, match="remove `opacity`"):
-        setter.set(Part("chapter", formulas.galley), Book(PAPER).opening())
+        setter.set(Part("chapter", galley), Book(PAPER).opening())
 
 
 @pytest.mark.parametrize("height", [11, 17])
@@ -239,9 +239,9 @@ def test_a_part_is_broken_into_pages_again_only_if_it_changed_or_moved(tmp_path,
 
     def bind(first, operators, cache):
         formulas, book = Formulas(PAPER), Book(PAPER)
-        formulas.galley.html = lines("b", 30) + str(formulas._reserve(Block(operators, []), 20))
+        second = formulas.galley(lines("b", 30) + str(formulas._reserve(Block(operators, []), 20)))
         setter = Typesetter(Style(PAPER, None, None, {}), {}, cache)
-        for index, galley in enumerate([Galley(first), formulas.galley]):
+        for index, galley in enumerate([Galley(first), second]):
             book.add(setter.set(Part(str(index), galley), book.opening()))
         return Binder(book, lambda *_: None, cache).to_bytes()
 

@@ -96,7 +96,7 @@ class Job:
 
         formulas = Formulas(style_of(self.project).paper)
         chapter = self.chapter(Medium(True, formulas, formulas.picture))
-        return replace(formulas.galley, html=chapter.render(), lines=chapter.lines).to_bytes()
+        return formulas.galley(chapter.render(), chapter.lines).to_bytes()
 
     def _for_word(self) -> bytes:
         from calc.render.docx.chapter import chapter_for_word

@@ -23,12 +23,20 @@ from calc.sheet.sheet import Standing
 from calc.sheet.wording import VERDICTS
 from calc.units.kinds import System
 
+_OF_DICTIONARIES = frozenset(dir(dict))
+
 
 class _Sandbox(ImmutableSandboxedEnvironment):
     """Jinja's own rules would let a template call any public method, and an array's can write a file."""
 
     intercepted_binops = frozenset(("*", "**"))
     _is_safe: ClassVar[dict[tuple[type, str], bool]] = {}
+
+    def getattr(self, obj: Any, attribute: str) -> Any:
+        """Jinja would reach a dictionary's item only by way of an exception."""
+        if type(obj) is dict and attribute in obj and attribute not in _OF_DICTIONARIES:
+            return obj[attribute]
+        return super().getattr(obj, attribute)
 
     def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
         """Jinja's answer follows from the type and the name alone, and is slow to find."""
@@ -78,7 +86,7 @@ class Templates:
 
     def __init__(self, words: ReportWords, own: tuple[tuple[str, str], ...], style: str) -> None:
         self.words, self.style = words, style
-        self.own = dict(own)
+        self.own, self._said = dict(own), dict[str, Markup]()
         self.key = words.system, words.language, words.bibliography, own, style
         """For a cache: all that sets these templates apart from others."""
         ours = jinja2.FileSystemLoader(TEMPLATES, encoding="utf-8")
@@ -107,7 +115,11 @@ class Templates:
         return (self.own[name], f"templates/{name}", lambda: True) if name in self.own else None
 
     def say(self, template: str, **fields: object) -> Markup:
-        return self.words(Message(" ".join(template.split()), fields))
+        if fields:
+            return self.words(Message(" ".join(template.split()), fields))
+        if template not in self._said:
+            self._said[template] = self.words(Message(" ".join(template.split())))
+        return self._said[template]
 
     def symbol(self, symbol: Symbol) -> Markup:
         return Markup(self.words.field(symbol))

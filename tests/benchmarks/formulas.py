@@ -76,10 +76,10 @@ def pdf(_):
 
     def ours():
         write_out = Formulas(paper)
-        write_out.galley.html = "".join(f"<p>A step.</p>{write_out(lines)}" for lines in steps)
+        galley = write_out.galley("".join(f"<p>A step.</p>{write_out(lines)}" for lines in steps))
         book, typesetter = Book(paper), Typesetter(Style(paper, None, None, {}), {}, Cache())
-        book.add(typesetter.set(Part("steps", write_out.galley), book.opening()))
-        return Binder(book, lambda *_: None, Cache(), [write_out.galley.glyphs]).to_bytes()
+        book.add(typesetter.set(Part("steps", galley), book.opening()))
+        return Binder(book, lambda *_: None, Cache(), [galley.glyphs]).to_bytes()
 
     def tokens(box, x, y):
         if box.run:

@@ -28,27 +28,28 @@ class RunningHeads:
     """The plain style's title, number, fingerprint and page count."""
 
     def __init__(self, project: Project, paper: Paper, is_draft: bool) -> None:
-        self.is_draft = is_draft
         self.signature_places: dict[int, Place] = {}
-        settings = self.settings = project.settings
-        self.paper, self.words = paper, Words(settings.units, settings.language)
-        self.fingerprint = self.words(say("Input fingerprint {fingerprint}", fingerprint=project.fingerprint))
-        revision = self.words(say("Revision {revision}", revision=settings.revision)) if settings.revision else ""
-        form = self.words(say("Brief form")) if settings.detail == "brief" else ""
-        self.identity = "  ·  ".join(filter(None, (settings.number, revision, form)))
+        settings, width = project.settings, paper.text_width
+        self.paper, self.words = paper, (words := Words(settings.units, settings.language))
+        revision = words(say("Revision {revision}", revision=settings.revision)) if settings.revision else ""
+        form = words(say("Brief form")) if settings.detail == "brief" else ""
+        self.identity = fitted_text("  ·  ".join(filter(None, (settings.number, revision, form))), _SMALL, 0.55 * width)
+        self.title = fitted_text(settings.title, _SMALL, width - self.identity.width - 20)
+        self.rule = Box(0, drawing=f"0.45 G 0.4 w 0 0 m {width:.2f} 0 l S")
+        fingerprint = say("Input fingerprint {fingerprint}", fingerprint=project.fingerprint)
+        self.fingerprint = text_box(words(fingerprint), _SMALL)
+        self.draft = text_box(words(say("DRAFT")), 10.5, "bold") if is_draft else None
 
     def __call__(self, canvas: Canvas, page: int, pages: int) -> None:
         paper = self.paper
         left, right, head, foot = paper.left, paper.width - paper.right, paper.height - 46, 36
-        identity = fitted_text(self.identity, _SMALL, 0.55 * paper.text_width)
-        canvas.draw(identity, right - identity.width, head)
+        canvas.draw(self.identity, right - self.identity.width, head)
         if page > 1:
-            canvas.draw(fitted_text(self.settings.title, _SMALL, paper.text_width - identity.width - 20), left, head)
+            canvas.draw(self.title, left, head)
         for y in (head - 6, foot + 11):
-            canvas.draw(Box(0, drawing=f"0.45 G 0.4 w 0 0 m {paper.text_width:.2f} 0 l S"), left, y)
-        canvas.draw(text_box(self.fingerprint, _SMALL), left, foot)
+            canvas.draw(self.rule, left, y)
+        canvas.draw(self.fingerprint, left, foot)
         count = text_box(self.words(say("Page {page} of {pages}", page=page, pages=pages)), _SMALL)
         canvas.draw(count, right - count.width, foot)
-        if self.is_draft:
-            draft = text_box(self.words(say("DRAFT")), 10.5, "bold")
-            canvas.draw(draft, left + 0.62 * paper.text_width - draft.width / 2, foot - 0.5)
+        if self.draft:
+            canvas.draw(self.draft, left + 0.62 * paper.text_width - self.draft.width / 2, foot - 0.5)

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import re
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from markupsafe import Markup
@@ -24,30 +24,33 @@ _ONCE = re.compile(r'(?s)<p class="once">.*?</p>')
 Glyphs = dict[Face, dict[int, str]]
 
 
-@dataclass
+@dataclass(frozen=True)
 class Galley:
     """The HTML, the drawings for its empty blocks, their glyphs, and the lines that it numbers."""
 
-    html: str = ""
-    blocks: list[Block] = field(default_factory=list)
+    html: str
+    drawings: bytes = b"[]"
+    """As JSON, which is read only if it must be set anew."""
     glyphs: Glyphs = field(default_factory=dict)
     lines: dict[str, Numbered] = field(default_factory=dict)
 
     @cached_property
+    def blocks(self) -> list[Block]:
+        return [Block(*block) for block in json.loads(self.drawings)]
+
+    @cached_property
     def digest(self) -> str:
-        """Of what it shows, once it is complete."""
-        shape = [len(self.html), [(len(block.operators), block.links) for block in self.blocks]]
-        texts = [json.dumps(shape), self.html, *(block.operators for block in self.blocks)]
-        return hashlib.sha256("".join(texts).encode(errors="surrogatepass")).hexdigest()
+        """Of what it shows."""
+        return hashlib.sha256(self.drawings + b"\n" + self.html.encode(errors="surrogatepass")).hexdigest()
 
     def to_bytes(self) -> bytes:
-        return json.dumps({each.name: getattr(self, each.name) for each in fields(self)}, sort_keys=True).encode()
+        return json.dumps([self.html, self.glyphs, self.lines], sort_keys=True).encode() + b"\n" + self.drawings
 
     @classmethod
     def from_bytes(cls, content: bytes) -> "Galley":
-        saved = json.loads(content)
-        blocks, lines = saved["blocks"], {name: Numbered(*line) for name, line in saved["lines"].items()}
-        return cls(saved["html"], [Block(*block) for block in blocks], restored(saved["glyphs"]), lines)
+        head, _, drawings = content.partition(b"\n")
+        html, glyphs, lines = json.loads(head)
+        return cls(html, drawings, restored(glyphs), {name: Numbered(*line) for name, line in lines.items()})
 
 
 def said_once(chapters: list[Galley]) -> list[Galley]:
@@ -71,7 +74,11 @@ class Formulas:
     """Stands in the HTML as empty blocks of the right height; formulas and figures are drawn where those land."""
 
     def __init__(self, paper: Paper) -> None:
-        self.width, self.galley = paper.text_width, Galley()
+        self.width, self._blocks, self._glyphs = paper.text_width, list[Block](), Glyphs()
+
+    def galley(self, html: str, lines: dict[str, Numbered] | None = None) -> Galley:
+        """Of the HTML that holds all of them."""
+        return Galley(html, json.dumps(self._blocks).encode(), self._glyphs, lines or {})
 
     def __call__(self, lines: list[Line]) -> Markup:
         groups: list[list[tuple[Box, Line | None]]] = [[]]
@@ -83,7 +90,7 @@ class Formulas:
         return Markup().join(map(self._rows, groups))
 
     def _rows(self, rows: list[tuple[Box, Line | None]]) -> Markup:
-        box, canvas, links = stacked([row for row, _ in rows], _ROW_GAP), Canvas(self.galley.glyphs), []
+        box, canvas, links = stacked([row for row, _ in rows], _ROW_GAP), Canvas(self._glyphs), []
         canvas.draw(box, 0, -box.ascent)
         for (_, y, _), (_, line) in zip(box.children, rows, strict=True):
             if line and line.target:
@@ -96,10 +103,10 @@ class Formulas:
 
     def picture(self, svg: str) -> Markup:
         drawing = Drawing(svg)
-        operators = drawing.operators(self.galley.glyphs, (self.width - drawing.width) / 2, 0)
+        operators = drawing.operators(self._glyphs, (self.width - drawing.width) / 2, 0)
         return self._reserve(Block(operators, []), drawing.height)
 
     def _reserve(self, block: Block, height: float) -> Markup:
-        self.galley.blocks.append(block)
-        attributes = f'id="{PLACEHOLDER}{len(self.galley.blocks) - 1}" style="height:{height:.2f}pt"'
+        self._blocks.append(block)
+        attributes = f'id="{PLACEHOLDER}{len(self._blocks) - 1}" style="height:{height:.2f}pt"'
         return Markup(f'<div class="formula" {attributes}>&#{ord(MARKER)};</div>')
