@@ -118,7 +118,7 @@ def one_changed(folder, count, most):
         assert old in text
         file.write_text(text.replace(old, new))
         again.append(stressbook("build", folder))
-        if count == 5 and index % 3 == 2:  # one short build would catch only a moment of the host's load
+        if (index + 1) % (3 if count == 5 else 6) == 0:  # one build would catch only a moment of the host's load
             firsts.append(stressbook("build", folder, "--out", folder / f"first-{index}"))
     first = sorted(firsts)[(len(firsts) - 1) // 2]
     share(f"One of {count} components changed, PDF and site", sorted(again)[len(again) // 2], first, most)

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 
 from benchmarks.measuring import ENGINE, engine_parts, report, seconds, stressbook
 
-SAVES = 7
+SAVES = 15
 PAGES = {"its page": "components/part-3.html", "the summary": "index.html"}
 
 
@@ -27,20 +27,17 @@ def serving(project):
             server.terminate()
 
 
-def from_save_to_page(project):
-    """By page, the median over saves of the blade. Each is a speed that is new, so no cache has its chapter."""
-    blade, times = project / "components/part-3.yaml", {name: [] for name in PAGES}
-    with serving(project) as fetch:
-        for name, address in list(PAGES.items()) * SAVES:
-            shown = fingerprint(fetch(address))
-            time.sleep(1)
-            text = re.sub(r"(?m)^(speed: )(\d+)", lambda speed: f"{speed[1]}{int(speed[2]) - 10}", blade.read_text())
-            start = time.perf_counter()
-            blade.write_text(text)
-            page = fetch(address)
-            times[name].append(time.perf_counter() - start)
-            assert fingerprint(page) != shown
-    return {name: statistics.median(each) for name, each in times.items()}
+def from_save_to_page(project, fetch, address):
+    """The blade gets a speed that is new, so no cache has its chapter."""
+    blade, shown = project / "components/part-3.yaml", fingerprint(fetch(address))
+    time.sleep(1)
+    text = re.sub(r"(?m)^(speed: )(\d+)", lambda speed: f"{speed[1]}{int(speed[2]) - 10}", blade.read_text())
+    start = time.perf_counter()
+    blade.write_text(text)
+    page = fetch(address)
+    taken = time.perf_counter() - start
+    assert fingerprint(page) != shown
+    return taken
 
 
 def fingerprint(page):
@@ -48,8 +45,17 @@ def fingerprint(page):
 
 
 def serve(folder):
-    check = statistics.median(stressbook("check", ENGINE).seconds for _ in range(5))
-    five, hundred = (from_save_to_page(engine_parts(folder / str(count), count)) for count in (5, 100))
+    """The two servers and `check` take turns, so that a change of the host's load bears on all alike."""
+    projects = [engine_parts(folder / str(count), count) for count in (5, 100)]
+    checks, times = [], [{name: [] for name in PAGES} for _ in projects]
+    with serving(projects[0]) as small, serving(projects[1]) as large:
+        for _ in range(SAVES):
+            checks.append(stressbook("check", ENGINE).seconds)
+            for name, address in PAGES.items():
+                for project, fetch, taken in zip(projects, (small, large), times, strict=True):
+                    taken[name].append(from_save_to_page(project, fetch, address))
+    check = statistics.median(checks)
+    five, hundred = ({name: statistics.median(each) for name, each in taken.items()} for taken in times)
     for name in PAGES:
         for count, ours in ((5, five[name]), (100, hundred[name])):
             work, ratio = f"`serve`: from saving the blade to {name}, of {count} components", ours / check
