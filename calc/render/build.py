@@ -178,7 +178,9 @@ def _stage(plan: Plan, staging: Path, cache: Cache, progress: Progress, ahead: H
     edition = Edition(plan, cache, ahead=ahead)
     for name in ahead.wait() if ahead else ():
         progress(name, done, total)
-    pages = edition.pages(plan.forms, advance)
+    # After a small edit one core would be idle, so the process that makes the site renders its own chapters.
+    is_shared = plan.pdf and ahead and ahead.drawing.is_there
+    pages = edition.pages(tuple(form for form in plan.forms if form in ("pdf", "docx") or not is_shared), advance)
     with running([cache.in_worker(put_all_but_reports)], meanwhile=bool(plan.reports)) as others:
         for folder, name, content in edition.reports(pages):
             put_download(folder, name, content)
