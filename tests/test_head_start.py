@@ -17,10 +17,14 @@ from test_cache import output
 from calc.cli.checking import load_with_studies
 from calc.project.loader import load_project
 from calc.render import figures, workers
+from calc.render.citing import Bibliography
 from calc.render.figure_words import FigureWords, figure_digest
 from calc.render.guessed_outline import GuessedOutline, notes_on
 from calc.render.head_start import HeadStart, note_inputs
 from calc.render.outline import Outline
+from calc.render.pdf.holes import Piece
+from calc.render.pdf.page import PAPERS
+from calc.render.pdf.part import lay_out_strips
 from calc.render.standby import Standby
 from calc.sheet.exhibits import Figure
 
@@ -115,6 +119,29 @@ def test_a_rebuild_imports_neither_library_and_gives_the_bytes_of_a_clean_build(
         assert said.stderr.count("] part\n") == 1 + renders_here
         run("build", project, "--out", clean := tmp_path / str(index))
         assert output(project / "build") == output(clean)
+
+
+LEAN = """
+import pickle, sys
+from calc.render import lean_imports
+
+lean_imports.import_matplotlib()
+lean_imports.import_weasyprint()
+assert not {"mpl_toolkits.mplot3d", "fontTools.subset"} & sys.modules.keys()
+sys.stdout.buffer.write(pickle.dumps([task() for task in pickle.load(sys.stdin.buffer)]))
+"""
+
+
+def test_the_lean_libraries_draw_and_lay_out_as_the_whole_ones_do(drawn_anew):
+    """A standby would hide a failure, and a rebuild would only become slow."""
+    parts = [part for project in load_with_studies(EXAMPLES).values() for part in project.parts.values()]
+    exhibits = (each for part in parts for each in part.inputs.exhibits(part.sheet))
+    sorts = {type(each.panels[0]): each for each in exhibits if isinstance(each, Figure)}
+    tasks = [partial(figures.draw_figure, each, FigureWords("si", "en", Bibliography()), "") for each in sorts.values()]
+    tasks.append(partial(lay_out_strips, [Piece("<h2>Шов</h2><p>8 <i>σ</i> <b>✓</b></p>")], PAPERS["a4"]))
+    done = subprocess.run([sys.executable, "-c", LEAN], input=pickle.dumps(tasks), capture_output=True, cwd=ROOT)
+    assert done.stderr == b""
+    assert pickle.loads(done.stdout) == [task() for task in tasks]
 
 
 def test_a_copy_of_a_figure_is_drawn_as_the_figure_is(drawn_anew):

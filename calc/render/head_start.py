@@ -60,10 +60,6 @@ class HeadStart:
         if self.drawing.is_there and self._is_long:
             self.wait = self.drawing.order(partial(_render_ahead, load, self._path, list(self._edited), self._out))
 
-    def warm_up_layout(self) -> None:
-        """Best after the calculation, when a processor is idle again. Most edits turn out to need no layout."""
-        self.layout.order(_lay_out_a_line)
-
     def close(self) -> None:
         self.drawing.close()
         self.layout.close()
@@ -82,15 +78,6 @@ def note_inputs(projects: "Mapping[str, Project]", out: Path) -> None:
 def _noted(path: Path, out: Path) -> _Files:
     noted = json.loads((out / _INPUTS).read_bytes())
     return {(folder, name): [path / folder / file for file in files] for folder, name, files in noted}
-
-
-def _lay_out_a_line() -> None:
-    """The first layout also loads the fonts and the usual styles."""
-    from calc.render.pdf.holes import Piece
-    from calc.render.pdf.page import PAPERS
-    from calc.render.pdf.part import lay_out_strips
-
-    lay_out_strips([Piece("<p>8 <i>8</i> <b>8</b></p>")], PAPERS["a4"])
 
 
 def _render_ahead(load: "Load", path: Path, edited: list[tuple[str, str]], out: Path) -> list[str]:

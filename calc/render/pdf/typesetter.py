@@ -51,7 +51,7 @@ class Typesetter:
         ours = [(TEMPLATES / name).read_text(encoding="utf-8") for name in style.stylesheets]
         self._theirs = "\n".join(own.get(name, "") for name in (OWN_STYLES, *style.stylesheets)).strip()
         # Styles that differ get fonts apart, so a font that an own template declares never reaches the true verdict.
-        self._styles = "\n".join([*ours, "/* own templates */" * bool(own), self._theirs]).strip()
+        self._styles = "\n".join([*ours, "/* own templates */" * bool(own), self._theirs])
         # What own styles paint on a whole page needs real pages, and no two parts can share one.
         self.runs_on = not re.search(r"@page|\b(html|body)\b[^{}]*\{[^}]*background", self._theirs)
         self._shelves: dict[str, _Shelf] = {}
