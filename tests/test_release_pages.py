@@ -4,7 +4,9 @@ import base64
 import datetime
 import io
 import json
+import re
 from functools import partial
+from importlib import metadata
 from types import SimpleNamespace
 
 import asn1crypto.keys
@@ -537,3 +539,14 @@ def test_templates_of_the_site_are_named_and_change_no_page():
     found = SimpleNamespace(project=SimpleNamespace(templates={"site/site.css": ""}), remarks=[])
     content._name_own_templates(None, found)
     assert "templates/site/site.css. They are those of the site" in found.remarks[0]
+
+
+def test_a_release_records_every_library_with_which_we_calculate_or_draw():
+    """After an upgrade of one that it left out, `verify` would call an honest release altered."""
+    folders = ("units/**", "sheet/**", "methods/**", "components/**", "studies/**", "render", "render/pdf/**")
+    sources = (path.read_text() for folder in folders for path in ROOT.glob(f"calc/{folder}/*.py"))
+    names = {name for text in sources for name in re.findall(r"(?m)^ *(?:from|import) (\w+)[\w.]*(?: [ai]|$)", text)}
+    known = metadata.packages_distributions()
+    used = {package.lower() for name in names - {"calc"} for package in known.get(name, ())}
+    shape_no_page = {"filelock", "platformdirs", "typing_extensions", "pydantic_core"}  # pydantic fixes the last
+    assert "weasyprint" in used and used - shape_no_page <= {*program.this_program().libraries}
