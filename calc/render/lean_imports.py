@@ -1,7 +1,6 @@
-"""Import matplotlib and WeasyPrint a third sooner, without what a standby never uses.
+"""Import matplotlib and WeasyPrint a third sooner, without what we never use.
 
-The libraries stay incomplete, so this is only for a process of our own. Should one come to need what is left out, the
-task fails there, and the build does it again itself.
+The libraries then stay incomplete, so this is only for the processes of our own commands.
 """
 
 import sys
@@ -24,7 +23,7 @@ def import_matplotlib() -> None:
 
 
 def import_weasyprint() -> None:
-    """Without what embeds fonts, which the binder does for the whole report."""
+    """Only for a standby: without what embeds fonts, which the binder does for the whole report."""
     from calc.render.pdf.part import load_weasyprint
 
     with _left_out("fontTools.subset"), _left_out("fontTools.varLib.instancer", "instantiateVariableFont"):

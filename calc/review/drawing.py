@@ -2,13 +2,13 @@
 
 import tempfile
 from collections.abc import Mapping
-from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
 from calc.project.calculated import Project
 from calc.project.releases import Manifest
 from calc.render.cache import Cache
+from calc.render.lean_imports import import_matplotlib
 from calc.render.outline import Outline
 from calc.render.pages import Job, render_all
 from calc.render.pdf import archive
@@ -37,7 +37,7 @@ def draw_release(project: Project, manifest: Manifest) -> Drawn:
     context: dict[str, object] = {"release": manifest, "blocks": manifest.changes, "version": manifest.version}
     outline = Outline(project)
     if len(project.parts) > 1 and _has_figures(project):
-        import_module("calc.render.figures")  # once, and not in each worker
+        import_matplotlib()  # once, and not in each worker
     chapters = render_all([Job(outline, name, ("pdf",)) for name in project.parts], Cache(), lambda _: None)
     with tempfile.TemporaryDirectory() as scratch:
         galleys = [Galley.from_bytes(page["pdf"]) for page in chapters]
