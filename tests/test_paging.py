@@ -301,11 +301,14 @@ def test_an_edit_lays_out_little_and_gives_the_bytes_of_a_clean_build(tmp_path, 
     assert report.read_bytes() == (tmp_path / "clean/report.pdf").read_bytes()
 
 
-def test_a_given_value_is_not_broken_between_its_digits(tmp_path):
+@pytest.mark.parametrize("style", ["plain", "gost"])
+def test_a_given_value_is_not_broken_between_its_digits(tmp_path, style):
     values = ["-0.0563292", "-0.00563292", "-0.000563292", "0.000563292", "-56329.21234", "-5632.912345"]
+    values += ["-0.00123456789012", "-1.23456789012e-13", "-9.87654321098e-93"]
     inputs = ", ".join(f"x{index}: {value} MPa" for index, value in enumerate(values))
     sheet = f"kind: custom\ninputs: {{{inputs}, F: 1 kN}}\nchecks: {{c: F <= 2 kN}}\n"
-    project = write(tmp_path, {"project.yaml": PROJECT, "components/tie.yaml": sheet})
+    project = write(tmp_path, {"project.yaml": f"{PROJECT}style: {style}\n", "components/tie.yaml": sheet})
     assert run("build", project, "--no-site").status == 0
-    words = " ".join(pdf_pages(project / "build/report.pdf")).replace("−", "-").split()
-    assert [value for value in values if value not in words] == []
+    words = " ".join(pdf_pages(project / "build/report.pdf")).replace("−", "-").replace("·", " ").split()
+    assert "," not in words  # nor does a check of a given value, which has no line, leave a gap before its comma
+    assert [value for value in values if value.partition("e")[0] not in words] == []

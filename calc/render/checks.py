@@ -53,7 +53,7 @@ def check_row(part: Part, check: Check, printer: Printer, templates: Templates, 
         templates.verdict_badge("pass" if check.passed else "fail"),
         prefix + slug(check.actual.id),
         prefix + slug(required.id) if required.section == REQUIREMENTS else "",
-        line_reference(f"{part.id}.{check.actual.id}"),
+        Markup() if check.actual.origin is Origin.GIVEN else line_reference(f"{part.id}.{check.actual.id}"),
         Markup(_signed(words.bare_number(margin)) if (margin := margin_of_safety(check)) else "—"),
     )
 

@@ -1,5 +1,6 @@
 """Jinja, sandboxed, with a project's own templates ahead of ours."""
 
+import re
 import traceback
 from collections.abc import Callable, Mapping
 from functools import lru_cache
@@ -24,6 +25,7 @@ from calc.sheet.wording import VERDICTS
 from calc.units.kinds import System
 
 _OF_DICTIONARIES = frozenset(dir(dict))
+_DIGITS = re.compile(r"^−?[\d.,]{1,20}(?=·|$)|·10<sup>−?\d+</sup>$")
 
 
 class _Sandbox(ImmutableSandboxedEnvironment):
@@ -66,9 +68,11 @@ def _size(operand: Any) -> int:
 
 
 def _breakable(quantity: Markup) -> Markup:
-    """In a narrow column the unit may go under its number, whole. A long number is set smaller, lest it break."""
+    """In a narrow column the unit may go under its number, whole. A long number is set smaller, its digits together."""
     number, _, unit = quantity.partition(NO_BREAK)
-    number = Markup("<small>{}</small>").format(number) if len(number.striptags()) > 10 else number
+    if len(number.striptags()) > 10:
+        number = Markup(_DIGITS.sub(r'<span class="whole">\g<0></span>', str(number)))
+        number = Markup("<small>{}</small>").format(number)
     return Markup('{} <span class="whole">{}</span>').format(number, unit) if unit else number
 
 
