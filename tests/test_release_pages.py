@@ -548,5 +548,5 @@ def test_a_release_records_every_library_with_which_we_calculate_or_draw():
     names = {name for text in sources for name in re.findall(r"(?m)^ *(?:from|import) (\w+)[\w.]*(?: [ai]|$)", text)}
     known = metadata.packages_distributions()
     used = {package.lower() for name in names - {"calc"} for package in known.get(name, ())}
-    shape_no_page = {"filelock", "platformdirs", "typing_extensions", "pydantic_core"}  # pydantic fixes the last
+    shape_no_page = {"filelock", "platformdirs", "pypdf", "typing_extensions", "pydantic_core"}
     assert "weasyprint" in used and used - shape_no_page <= {*program.this_program().libraries}

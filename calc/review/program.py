@@ -14,7 +14,7 @@ from calc.render.pdf.internals import text_libraries
 from calc.render.pdf.part import load_weasyprint
 
 _PACKAGES = (
-    *("weasyprint", "pydyf", "tinycss2", "tinyhtml5", "cssselect2", "pyphen", "fonttools", "pillow", "pypdf"),
+    *("weasyprint", "pydyf", "tinycss2", "tinyhtml5", "cssselect2", "pyphen", "fonttools", "pillow"),
     *("matplotlib", "contourpy", "numpy", "scipy", "jinja2", "markupsafe", "markdown-it-py", "babel", "pydantic"),
 )
 
