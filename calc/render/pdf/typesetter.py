@@ -27,8 +27,8 @@ _Shelf = dict[str, list[Strip] | None]
 """The layouts of one part's pieces, by a digest of each."""
 _Pieces = list[tuple[str, Piece]]
 """Each with its digest."""
-_WORTH_A_CORE = 4000
-"""Characters of HTML, which take about a tenth of a second."""
+_WORTH_A_CORE = 8000
+"""Characters of HTML, which take about a quarter of a second."""
 
 
 class Part(NamedTuple):
@@ -105,9 +105,8 @@ class Typesetter:
         longest_first = sorted(pieces, key=lambda digest: -len(pieces[digest].html))
         count = min(cores, len(pieces), 1 + sum(len(piece.html) for piece in pieces.values()) // _WORTH_A_CORE)
         shares = [longest_first[start::count] for start in range(count)]
-        blanks = ([pieces[digest].blank for digest in share] for share in shares)
-        tasks = [partial(lay_out_strips, some, self.paper, self._styles) for some in blanks]
-        made = self._standby.order(partial(results_of, tasks))()
+        blanks = [[pieces[digest].blank for digest in share] for share in shares]
+        made = self._standby.order(partial(_side_by_side, blanks, self.paper, self._styles))()
         return dict(zip(chain(*shares), chain(*made), strict=True))
 
     def _has_strips(self, part: Part, pieces: _Pieces) -> bool:
@@ -149,6 +148,11 @@ class Typesetter:
 
     def _passage_key(self, part: Part) -> object:
         return ["passage", part.name, part.galley.digest, part.is_paged, self._is_ours, self._styles]
+
+
+def _side_by_side(shares: list[list[Piece]], paper: Paper, styles: str) -> list[list[list[Strip] | None]]:
+    fonts_and_styles(styles)  # once, and not in each process
+    return results_of([partial(lay_out_strips, share, paper, styles) for share in shares])
 
 
 def _paged(part: Part, paper: Paper) -> _Pieces:

@@ -1,10 +1,11 @@
 """The calculation as a workbook of live formulas."""
 
-import json
 from collections.abc import Mapping
 
 from calc.render.outline import Outline
 from calc.render.pages import Form
+from calc.render.pdf.galley import Galley
+from calc.render.site.chapters import SiteChapter
 from calc.render.xlsx.book import Book, Page
 from calc.render.xlsx.component import ComponentPages
 from calc.render.xlsx.grid import Grid
@@ -33,5 +34,8 @@ def export(outline: Outline, pages: Mapping[str, Mapping[Form, bytes]]) -> bytes
 
 def _line_numbers(forms: Mapping[Form, bytes]) -> dict[str, str]:
     """From whichever form of the chapter was rendered."""
-    chapter = forms.get("site") or forms.get("pdf")
-    return {name: line[0] for name, line in json.loads(chapter)["lines"].items()} if chapter else {}
+    if "pdf" in forms:
+        lines = Galley.from_bytes(forms["pdf"]).lines
+    else:
+        lines = SiteChapter.from_bytes(forms["site"]).lines if "site" in forms else {}
+    return {name: line.number for name, line in lines.items()}
