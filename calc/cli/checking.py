@@ -66,7 +66,7 @@ def print_margins(projects: dict[str, Project], governing_only: bool) -> None:
     for folder, project in projects.items():
         printer, words = Printer(project.settings.units), Wording(project.settings.units)
         for part in project.parts.values():
-            name, governing = f"{folder}/{part.id}".lstrip("/"), governing_only and part.sheet.governing
+            name, governing = f"{folder}/{part.id}".lstrip("/"), governing_only and part.governing
             for entry in part.sheet.checks.values():
                 if not (governing_only and entry.passed and entry is not governing):
                     actual, required = map(words.number, printer.sides(entry))

@@ -19,6 +19,7 @@ from calc.sheet.doubt import OpenPoint, Tally, total
 from calc.sheet.exhibits import Finding
 from calc.sheet.message import Message
 from calc.sheet.sheet import Sheet, Standing, Verdict
+from calc.sheet.step import Check
 
 if TYPE_CHECKING:
     from calc.project.finding_states import Reviewed
@@ -84,6 +85,10 @@ class Part:
     @cached_property
     def standing(self) -> Standing:
         return self.sheet.standing
+
+    @cached_property
+    def governing(self) -> Check | None:
+        return self.sheet.governing
 
 
 def per_part(function: _OfPart) -> _OfPart:

@@ -93,7 +93,7 @@ class _Summary:
         return known | {"page": self.pages.get(slug(part.id), ""), "findings": findings}
 
     def _component(self, part: Part) -> dict[str, Any]:
-        sheet, governing, printer, templates = part.sheet, part.sheet.governing, self.printer, self.templates
+        sheet, governing, printer, templates = part.sheet, part.governing, self.printer, self.templates
         failed = [check for check in sheet.checks.values() if not check.passed and check is not governing]
         overridden = [step for step in sheet if step.origin is Origin.OVERRIDDEN]
         held = [cover for cover in self.covers if cover.part is part and not cover.check.passed and cover.holds]
@@ -102,7 +102,7 @@ class _Summary:
             "id": part.id,
             "part": part.inputs.part,
             "drawing": part.inputs.drawing,
-            "verdict": sheet.standing,
+            "verdict": part.standing,
             "fault": sheet.record.fault.message if sheet.record.fault else None,
             "findings": [self.finding(part, check) for check in ([governing, *failed] if governing else ())],
             "governing": check_row(part, governing, printer, templates) if governing else None,
