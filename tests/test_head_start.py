@@ -37,7 +37,7 @@ from calc.render import head_start, workers
 
 workers.usable_cores, head_start.MANY_COMPONENTS = lambda: 2, 1
 try:
-    main(["build", sys.argv[1]])
+    main(["build", *sys.argv[1:]])
 finally:
     print("imported:", *sorted({"matplotlib", "weasyprint"} & sys.modules.keys()))
 """
@@ -112,12 +112,15 @@ def test_a_rebuild_imports_neither_library_and_gives_the_bytes_of_a_clean_build(
     rounds = [("91.5", {}, 1), ("92", {}, 0), ("400", {"components/a.yaml": TIE}, 1)]
     for index, (stress, added, renders_here) in enumerate(rounds):
         edit(project, {"components/part.yaml": LINER.replace("121", stress)} | added)
-        said = subprocess.run([sys.executable, "-c", BUILD, project], cwd=ROOT, capture_output=True, text=True)
+        exports = ["--xlsx", "--docx"] * (index == 2)
+        said = subprocess.run(
+            [sys.executable, "-c", BUILD, project, *exports], cwd=ROOT, capture_output=True, text=True
+        )
         verdict, imported = said.stdout.splitlines()[-2:]
         assert ("FAIL" in verdict) == (stress == "400")
         assert imported == "imported:" + " weasyprint" * bool(added)  # a new first chapter is much to lay out
         assert said.stderr.count("] part\n") == 1 + renders_here
-        run("build", project, "--out", clean := tmp_path / str(index))
+        run("build", project, "--out", clean := tmp_path / str(index), *exports)
         assert output(project / "build") == output(clean)
 
 

@@ -6,7 +6,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from playwright.sync_api import sync_playwright
-from support import make_project, run, write
+from support import PROJECT, make_project, run, write
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 LEAN = ["--disable-gpu", "--disable-software-rasterizer"]
@@ -85,6 +85,23 @@ def test_search_finds_a_word_and_the_theme_switches(examples_built, page, serve)
     page.click("input[name=query]")
     page.keyboard.type("ratchet", delay=30)
     assert "atchet" in page.wait_for_selector("[href*='barrel-liner.html?h=ratchet#']").inner_text()
+
+
+def test_a_search_result_shows_a_component_with_its_own_verdict(tmp_path, page, serve):
+    sheet = (
+        "kind: custom\ntitle: {}\ninputs: {{F_a: {} kN, R: 60 kN}}\nsteps: {{K_s: R/F_a}}\nchecks: {{c: K_s >= 1}}\n"
+    )
+    parts = {
+        "a": sheet.format("Feed (cold)pipe", 70),
+        "b": sheet.format("Liner", 20),
+        "c": sheet.format("Pipe rod", 33),
+    }
+    project = write(tmp_path, {"project.yaml": PROJECT} | {f"components/{name}.yaml": parts[name] for name in parts})
+    assert run("build", project, "--no-pdf").status == 1
+    page.goto(f"{serve(project / 'build/site')}/index.html?q=pipe")
+    (result := page.locator('.md-search-result__link[href*="#margins"]')).wait_for(state="attached")
+    rows = re.findall(r"(Feed|Liner|Pipe).*?=\s(\d\.\d+).*?(PASS|FAIL)", result.text_content())
+    assert rows == [("Feed", "0.8571", "FAIL"), ("Pipe", "1.818", "PASS")]
 
 
 def test_a_folder_that_is_not_ours_is_never_replaced(tmp_path):

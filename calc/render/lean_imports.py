@@ -16,7 +16,7 @@ def import_matplotlib() -> None:
 
     listing, artist.kwdoc = artist.kwdoc, lambda artist: ""
     try:
-        with _left_out("mpl_toolkits.mplot3d", "Axes3D"):
+        with _left_out({"mpl_toolkits.mplot3d": ["Axes3D"]}):
             import_module("calc.render.figures")
     finally:
         artist.kwdoc = listing
@@ -24,19 +24,22 @@ def import_matplotlib() -> None:
 
 def import_weasyprint() -> None:
     """Only for a standby: without what embeds fonts, which the binder does for the whole report."""
+    from calc.render.pdf.internals import FONT_EMBEDDING
     from calc.render.pdf.part import load_weasyprint
 
-    with _left_out("fontTools.subset"), _left_out("fontTools.varLib.instancer", "instantiateVariableFont"):
+    with _left_out(FONT_EMBEDDING):
         load_weasyprint()
 
 
 @contextmanager
-def _left_out(name: str, *members: str) -> Iterator[None]:
-    """What imports the module meanwhile gets an empty one, in which these members are None."""
-    vars(empty := ModuleType(name)).update(dict.fromkeys(members))
-    sys.modules.setdefault(name, empty)
+def _left_out(modules: dict[str, list[str]]) -> Iterator[None]:
+    """What imports one of the modules meanwhile gets an empty one, in which the listed members are None."""
+    absent = modules.keys() - sys.modules.keys()
+    for name in absent:
+        sys.modules[name] = ModuleType(name)
+        vars(sys.modules[name]).update(dict.fromkeys(modules[name]))
     try:
         yield
     finally:
-        if sys.modules[name] is empty:
+        for name in absent:
             del sys.modules[name]

@@ -30,7 +30,7 @@ LEFT_OUT = (
     *("test_browsing", "test_cache", "test_case_map", "test_diff", "test_documents", "test_docx", "test_figure_cache"),
     *("test_findings_shown", "test_gost", "test_inspect", "test_output", "test_overview", "test_own_words"),
     *("test_packaging", "test_pdf", "test_project", "test_report", "test_site", "test_starting", "test_symbols"),
-    *("test_paging", "test_pdf_internals", "test_serve"),
+    *("test_head_start", "test_paging", "test_pdf_internals", "test_search", "test_serve"),
     *("test_traceability", "test_units", "test_variants", "test_workflows", "test_xlsx"),
 )
 _PATIENCE = 2

@@ -16,6 +16,8 @@ from typing import Any, NamedTuple
 
 from calc.render.assets import package_folder
 
+FONT_EMBEDDING = {"fontTools.subset": [], "fontTools.varLib.instancer": ["instantiateVariableFont"]}
+"""What WeasyPrint imports only to embed fonts, which `paint` keeps it from doing."""
 POINTS_PER_PIXEL = 0.75
 SLOT = "data-slot"
 """The attribute of an element whose text is to be found again among a page's operators."""

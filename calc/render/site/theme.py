@@ -169,7 +169,7 @@ def _options(name: str, words: Words) -> dict[str, Any]:
         "site_name": as_text(name),
         "theme": theme,
         "use_directory_urls": False,
-        "plugins": ["search"],
+        "plugins": [{"search": {"separator": r"[\s\-/()\[\]“”«»]+"}}],
         "markdown_extensions": [{"toc": {"permalink": False}}, "attr_list"],
         "extra_css": ["styles/site.css"],
         "extra_javascript": ["styles/site.js"],
