@@ -98,3 +98,8 @@ def test_versions_are_ordered_by_their_first_three_numbers():
 def test_the_peak_of_a_thermal_shock_is_found_for_each_sample_of_a_study():
     biots = [0.05, 5.0, 60.0]
     assert thermal_shock._peak(np.array(biots)) == pytest.approx(list(map(thermal_shock._peak, biots)), rel=1e-9)
+
+
+@pytest.mark.parametrize(("millimetres", "factor"), [(51, 1.24 * 51**-0.107), (51.5, 1.51 * 51.5**-0.157)])
+def test_the_size_factor_changes_its_fit_beyond_51_mm(millimetres, factor):
+    assert endurance.size_fit(as_expr(millimetres / 1000)).evaluate({}) == pytest.approx(factor, rel=1e-12)

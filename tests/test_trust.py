@@ -120,6 +120,13 @@ def test_data_that_are_not_the_issuers_word_are_not_used(datum):
     assert "in a file is not used" in judge.revocations.unused()[0]
 
 
+def test_a_responder_that_declined_to_answer_has_not_vouched_for_anyone():
+    judge = trust(bytes.fromhex("30030a0103"))  # tryLater, in RFC 6960
+    found = judge.judge(ANN.certificate, [])
+    assert (found.objection, found.checked_as_of) == (None, None)
+    assert "in a file is not used" in judge.revocations.unused()[0]
+
+
 def test_as_of_when_revocation_is_known():
     def known(*data):
         found = trust(*data).judge(ANN.certificate, [])

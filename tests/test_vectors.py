@@ -441,3 +441,17 @@ def test_the_next_size(tmp_path):
 def test_no_size_fits(tmp_path, formula, said):
     results = calculated(tmp_path, f"{SIZES}steps:\n  d: {formula}")
     assert results["verdict"] == "error" and said in " ".join(str(results["error"]).replace("\\xa0", " ").split())
+
+
+@pytest.mark.parametrize(("old", "new"), [("v^2", "v^3"), ("i, 1, 3", "i, 2, 3"), ("t, 0, 1", "t, 0.5, 1")])
+def test_the_fingerprint_covers_a_functions_formula_and_a_lower_limit(tmp_path, old, new):
+    """Or a signed component would pass for unchanged."""
+    part = "functions: {f(v): v^2}\nsteps: {x: f(2), y: 'sum(i, i, 1, 3)', z: 'integral(t, t, 0, 1)'}"
+    before, after = (load_project(project(tmp_path, each)).fingerprint for each in (part, part.replace(old, new)))
+    assert before != after
+
+
+def test_rows_that_cancel_add_up_to_zero_and_not_to_a_passing_trace(tmp_path):
+    part = "tables: {t: {F: [0.1, 0.2, -0.3]}}\nsteps: {total: sum(t.F)}\nchecks: {pressed: total > 0}"
+    sheet = load_project(project(tmp_path, part)).parts["part"].sheet
+    assert (sheet["total"].value, sheet.verdict) == (0, "fail")
