@@ -23,11 +23,11 @@ from calc.render.outline import Outline
 from calc.render.pdf import typesetter
 from calc.render.pdf.binding import Binder
 from calc.render.pdf.book import Book
-from calc.render.pdf.fonts import metrics
 from calc.render.pdf.galley import Formulas, Galley
 from calc.render.pdf.holes import GLYPHS, Piece
 from calc.render.pdf.long_tables import in_chunks
 from calc.render.pdf.marks import Block
+from calc.render.pdf.metrics import metrics
 from calc.render.pdf.page import Paper
 from calc.render.pdf.part import lay_out_strips
 from calc.render.pdf.pieces import pieces_of

@@ -8,13 +8,14 @@ import subprocess
 import sys
 
 import pytest
+from fontTools.ttLib import TTFont
 from PIL import Image
 from support import ROOT
 
-from calc.render.assets import font_path
+from calc.render.assets import FONT_FILES, font_path
 from calc.render.pdf import internals
-from calc.render.pdf.fonts import metrics
 from calc.render.pdf.internals import remove_font_files
+from calc.render.pdf.metrics import metrics
 from calc.render.pdf.page import Paper
 from calc.render.pdf.part import fonts_and_styles, rendered
 
@@ -141,3 +142,11 @@ def test_weasyprint_finds_its_libraries_without_starting_a_program():
         "load_weasyprint(); assert not started and ctypes.util.find_library is search, started"
     )
     subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)
+
+
+@pytest.mark.parametrize("face", FONT_FILES)
+def test_glyphs_and_widths_are_read_as_fonttools_reads_them(face):
+    font, ours = TTFont(font_path(face)), metrics(face)
+    assert ours.glyphs == {chr(code): font.getGlyphID(name) for code, name in font.getBestCmap().items()}
+    scale = 1000 / font["head"].unitsPerEm
+    assert ours.widths == [round(font["hmtx"][name][0] * scale) for name in font.getGlyphOrder()]

@@ -1,7 +1,9 @@
 """Results of earlier builds, each under a digest of all that it depends on."""
 
 import hashlib
+import io
 import json
+import os
 import sys
 from collections.abc import Callable
 from functools import cache
@@ -16,9 +18,11 @@ from calc.render.output import WORKSPACE, write_atomically
 def program_stamp() -> str:
     """Changes with any edit of our code or templates, with Python, and with any library that is installed."""
     digest = hashlib.sha256(" ".join([version.__version__, sys.version, *_installed()]).encode())
-    for folder, pattern in ((Path(version.__file__).parent, "**/*.py"), (LOCALE, "*.*"), (TEMPLATES, "**/*.*")):
-        for path in sorted(folder.glob(pattern), key=str):
-            digest.update(path.read_bytes())
+    for top, suffix in ((Path(version.__file__).parent, ".py"), (LOCALE, ""), (TEMPLATES, "")):
+        paths = (f"{folder}/{name}" for folder, _, names in os.walk(top) for name in names if name.endswith(suffix))
+        for path in sorted(paths):
+            with io.FileIO(path) as file:  # hundreds of Paths would take longer to make than the files take to read
+                digest.update(file.readall())
     return digest.hexdigest()
 
 

@@ -109,28 +109,33 @@ def rebuild(folder):
     share("The engine example with nothing changed", again, first, 15)
 
 
-def one_changed(folder, count, most):
-    """Edits in the middle of the report, each kept: the median, and the slowest. About a third need a new layout."""
-    middle = (count - 1) // 10 * 5
-    firsts, again = [stressbook("build", engine_parts(folder, count))], []
-    for index, (part, old, new) in enumerate(EDITS):
+def one_changed(folder, count, most, edits_to_a_baseline):
+    """Edits in the middle of the report, each kept: the median, and the slowest. About a third need a new layout.
+
+    The host's speed drifts, so each is held against the mean of the first builds before and after it.
+    """
+    middle, pairs, again = (count - 1) // 10 * 5, [], []
+    before = stressbook("build", engine_parts(folder, count))
+    for index, (part, old, new) in enumerate(EDITS, 1):
         text = (file := folder / f"components/part-{middle + part}.yaml").read_text()
         assert old in text
         file.write_text(text.replace(old, new))
         again.append(stressbook("build", folder))
-        if (index + 1) % (3 if count == 5 else 6) == 0:  # one build would catch only a moment of the host's load
-            firsts.append(stressbook("build", folder, "--out", folder / f"first-{index}"))
-    first = sorted(firsts)[(len(firsts) - 1) // 2]
-    share(f"One of {count} components changed, PDF and site", sorted(again)[len(again) // 2], first, most)
-    share(f"The same, the slowest of those {len(again)} edits", max(again), first, most)
+        if index % edits_to_a_baseline == 0:
+            after = stressbook("build", folder, "--out", folder / f"first-{index}")
+            pairs += [(each, after._replace(seconds=(before.seconds + after.seconds) / 2)) for each in again]
+            before, again = after, []
+    pairs.sort(key=lambda pair: pair[0].seconds / pair[1].seconds)
+    share(f"One of {count} components changed, PDF and site", *pairs[len(pairs) // 2], most)
+    share(f"The same, the slowest of those {len(pairs)} edits", *pairs[-1], most)
 
 
 def one_of_five(folder):
-    one_changed(folder, 5, 25)
+    one_changed(folder, 5, 25, 1)
 
 
 def one_of_fifty(folder):
-    one_changed(folder, 50, 8)
+    one_changed(folder, 50, 8, 4)
 
 
 def scale(folder):

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from calc.render.assets import Face
 from calc.render.notation import Cases, Digits, Fenced, Fraction, Name, Node, Radical, Row, Scripts, Sign, Text
-from calc.render.pdf.fonts import REPLACEMENT, face_for, metrics
+from calc.render.pdf.fonts import REPLACEMENT, face_for
+from calc.render.pdf.metrics import metrics
 from calc.sheet.wording import is_tall, with_accent_apart
 
 _AXIS, _RULE = 0.26, 0.048

@@ -1,34 +1,15 @@
-"""Font metrics for our own typesetting, and the subsets that the bound PDF embeds once for all chapters."""
+"""Which font has a character, and the subsets that the bound PDF embeds once for all chapters."""
 
 import hashlib
 import io
 from collections.abc import Mapping
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 
-from fontTools.ttLib import TTFont
-
 from calc.render.assets import Face, font_path
+from calc.render.pdf.metrics import metrics
 
 REPLACEMENT = "\ufffd"
-
-
-class Metrics:
-    """One font's glyph numbers, and their widths in thousandths of its size."""
-
-    def __init__(self, face: Face) -> None:
-        font = self.font = TTFont(font_path(face), lazy=True)
-        self.scale = 1000 / font["head"].unitsPerEm
-        # Glyphs go by their numbers, since reading their names takes longer than all the rest.
-        font.setGlyphOrder(order := list(map(str, range(font["maxp"].numGlyphs))))
-        advances = font["hmtx"].metrics
-        self.widths: list[int] = [round(advances[name][0] * self.scale) for name in order]
-        self.glyphs: dict[str, int] = {chr(code): int(name) for code, name in font.getBestCmap().items()}
-
-
-@cache
-def metrics(face: Face) -> Metrics:
-    return Metrics(face)
 
 
 @lru_cache(maxsize=4096)
@@ -46,6 +27,7 @@ def printable(text: str) -> str:
 def subset(face: Face, glyphs: list[int]) -> bytes:
     """Glyphs keep their numbers, so pages laid out at different times can share the result."""
     from fontTools import subset as subsetting
+    from fontTools.ttLib import TTFont
 
     options = subsetting.Options(retain_gids=True, hinting=False, notdef_outline=True, layout_features=[])
     options.drop_tables += ["FFTM", "GDEF", "GPOS", "GSUB", "MATH", "kern"]
@@ -59,14 +41,16 @@ def subset(face: Face, glyphs: list[int]) -> bytes:
 
 def description(face: Face) -> dict[str, Any]:
     """Of the whole font. Reading its name imports much of fontTools."""
-    known = metrics(face)
-    head, header = known.font["head"], known.font["hhea"]
+    from fontTools.ttLib import TTFont
+
+    known, font = metrics(face), TTFont(font_path(face), lazy=True)
+    head, header = font["head"], font["hhea"]
     return {
         "/Type": "/FontDescriptor",
-        "/FontName": known.font["name"].getDebugName(6),
+        "/FontName": font["name"].getDebugName(6),
         "/Flags": 4 + 2 + (64 if "italic" in face else 0),
         "/FontBBox": [round(edge * known.scale) for edge in (head.xMin, head.yMin, head.xMax, head.yMax)],
-        "/ItalicAngle": round(known.font["post"].italicAngle),
+        "/ItalicAngle": round(font["post"].italicAngle),
         # The font's own ascent makes room for giant operators, and would make each line's text box overlap the next.
         "/Ascent": min(round(header.ascent * known.scale), 780),
         "/Descent": max(round(header.descent * known.scale), -220),
