@@ -36,8 +36,8 @@ class Medium:
 
     is_pdf: bool
     formula: Callable[[list[Line]], Markup]
-    picture: Callable[[str], Markup] | None
-    """None leaves the figures undrawn."""
+    picture: Callable[[Callable[[], str]], Markup] | None
+    """It is given what fetches a figure's SVG, which may still be being drawn. None leaves the figures undrawn."""
 
 
 def point_numbers(part: Part, chapter: int) -> dict[str, str]:
@@ -209,7 +209,7 @@ class Chapter:
     def _show(self, exhibit: Exhibit, name: str) -> Markup:
         if isinstance(exhibit, Table):
             return self._table(exhibit)
-        picture = self._medium.picture(self._drawn.picture(exhibit, name)) if self._medium.picture else ""
+        picture = self._medium.picture(partial(self._drawn.picture, exhibit, name)) if self._medium.picture else ""
         caption = self._caption("figure", self._words(exhibit.caption))
         anchor = f"{self._prefix}figure-{self._counts['figure']}"
         return Markup('<figure class="drawn" id="{}">{}<figcaption>{}</figcaption></figure>').format(

@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property
 from operator import call
 from typing import Literal
 
@@ -60,13 +60,13 @@ class Job:
         return [form, self.name, place, self.outline.bibliography, files, part.taken, part.fingerprint]
 
     def run(self) -> list[bytes]:
+        drawn = self._drawn if set(self.forms) - {"results"} else None  # first, so that a standby can begin
         makers: dict[Form, Callable[[], bytes]] = {
             "results": self._results,
             "pdf": self._for_pdf,
-            "site": partial(chapter_for_site, self),
+            "site": chapter_for_site(self) if "site" in self.forms else bytes,
             "docx": self._for_word,
         }
-        drawn = self._drawn if set(self.forms) - {"results"} else None  # first, so that a standby can begin
         made = [makers[form]() for form in self.forms]
         for form, content in zip(self.forms, made, strict=True):
             self.cache.put(self.key(form), content)
@@ -95,7 +95,7 @@ class Job:
         from calc.render.pdf.style import style_of
 
         formulas = Formulas(style_of(self.project).paper)
-        chapter = self.chapter(Medium(True, formulas, formulas.picture))
+        chapter = self.chapter(Medium(True, formulas, lambda svg: formulas.picture(svg())))
         return formulas.galley(chapter.render(), chapter.lines).to_bytes()
 
     def _for_word(self) -> bytes:
@@ -108,7 +108,7 @@ def notebook_html(project: Project, part: Part) -> str:
     outline, settings = Outline(replace(project, parts={part.id: part})), project.settings
     templates, medium = (
         outline.templates,
-        Medium(False, mathml_formulas(Words(settings.units, settings.language)), Markup),
+        Medium(False, mathml_formulas(Words(settings.units, settings.language)), lambda svg: Markup(svg())),
     )
     chapter = Chapter(part, outline.place(part.id), templates, Drawn(part, templates.words), medium)
     html = resolve_lines(chapter.render(), chapter.lines, lambda line: f"#{line.step}")

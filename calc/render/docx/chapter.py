@@ -48,7 +48,7 @@ def chapter_for_word(job: "Job") -> bytes:
         formulas.append(_formula(lines, width))
         return Markup('<div data-formula="{}"></div>').format(len(formulas) - 1)
 
-    chapter = job.chapter(Medium(True, set_aside, _picture))
+    chapter = job.chapter(Medium(True, set_aside, lambda svg: _picture(svg())))
     return json.dumps([chapter.render(), chapter.lines, formulas]).encode()
 
 

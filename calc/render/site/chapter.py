@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from calc.render.chapter import Medium
@@ -24,8 +25,11 @@ def check_anchor(name: str) -> str:
     return f"check--{slug(name)}"
 
 
-def chapter_for_site(job: "Job") -> bytes:
-    """What is added to the rendered chapter is there whichever templates the project has."""
+def chapter_for_site(job: "Job") -> Callable[[], bytes]:
+    """Does all that needs no figure, and gives what does the rest.
+
+    What is added to the rendered chapter is there whichever templates the project has.
+    """
     heavy, part, words = Heavy(), job.project.parts[job.name], job.outline.templates.words
     formulas = TracedFormulas(part, CitingWords(words.system, words.language, words.bibliography))
     chapter = job.chapter(Medium(False, lambda lines: heavy.put(formulas(lines)), heavy.put))
@@ -44,10 +48,13 @@ def chapter_for_site(job: "Job") -> bytes:
         is_missing = link[1] not in ids and (link[1] in formulas.named or link[1] == DATA_FILES)
         return "<a" if is_missing else link[0]
 
+    def with_figures() -> bytes:
+        body, *pieces = (re.sub(r'<a href="#([^"]*)"', if_printed, each) for each in (html, *heavy.written))
+        page = {"html": body, "heavy": pieces, "lines": chapter.lines, "uses": formulas.uses, "anchors": sorted(ids)}
+        return json.dumps(page).encode()
+
     html = re.sub(r'<a href="#([^"]*)">', titled, html)
-    html, *pieces = (re.sub(r'<a href="#([^"]*)"', if_printed, each) for each in (html, *heavy.written))
-    page = {"html": html, "heavy": pieces, "lines": chapter.lines, "uses": formulas.uses, "anchors": sorted(ids)}
-    return json.dumps(page).encode()
+    return with_figures
 
 
 def _with_check_anchors(html: str, sheet: Sheet) -> str:
