@@ -45,7 +45,7 @@ def steps_watched():
 def drawn_once():
     """Many tests draw the same figures and lay out the same chapters. Gives the functions that were replaced."""
     from calc.render import figures
-    from calc.render.pdf import typesetter
+    from calc.render.pdf import part, typesetter
 
     def remembering(draw):
         known = {}
@@ -57,7 +57,7 @@ def drawn_once():
 
         return remembered
 
-    real = [(figures, "draw_figure"), (typesetter, "lay_out_strips"), (typesetter, "lay_out_pages")]
+    real = [(figures, "draw_figure"), (part, "lay_out_strips"), (typesetter, "lay_out_pages")]
     real = [(module, name, getattr(module, name)) for module, name in real]
     with pytest.MonkeyPatch.context() as patch:
         for module, name, draw in real:

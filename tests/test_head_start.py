@@ -24,7 +24,7 @@ from calc.render.head_start import HeadStart, note_inputs
 from calc.render.outline import Outline
 from calc.render.pdf.holes import Piece
 from calc.render.pdf.page import PAPERS
-from calc.render.pdf.part import lay_out_strips
+from calc.render.pdf.part import lay_out_side_by_side
 from calc.render.standby import Standby
 from calc.sheet.exhibits import Figure
 
@@ -126,10 +126,12 @@ def test_a_rebuild_imports_neither_library_and_gives_the_bytes_of_a_clean_build(
 
 LEAN = """
 import pickle, sys
-from calc.render import lean_imports
+from calc.render import head_start, lean_imports
 
-lean_imports.import_matplotlib()
 lean_imports.import_weasyprint()
+head_start._warm_up()
+assert "pydantic" not in sys.modules
+lean_imports.import_matplotlib()
 assert not {"mpl_toolkits.mplot3d", "fontTools.subset"} & sys.modules.keys()
 sys.stdout.buffer.write(pickle.dumps([task() for task in pickle.load(sys.stdin.buffer)]))
 """
@@ -141,7 +143,7 @@ def test_the_lean_libraries_draw_and_lay_out_as_the_whole_ones_do(drawn_anew):
     exhibits = (each for part in parts for each in part.inputs.exhibits(part.sheet))
     sorts = {type(each.panels[0]): each for each in exhibits if isinstance(each, Figure)}
     tasks = [partial(figures.draw_figure, each, FigureWords("si", "en", Bibliography()), "") for each in sorts.values()]
-    tasks.append(partial(lay_out_strips, [Piece("<h2>Шов</h2><p>8 <i>σ</i> <b>✓</b></p>")], PAPERS["a4"]))
+    tasks.append(partial(lay_out_side_by_side, [[Piece("<h2>Шов</h2><p>8 <i>σ</i> <b>✓</b></p>")]], PAPERS["a4"], ""))
     done = subprocess.run([sys.executable, "-c", LEAN], input=pickle.dumps(tasks), capture_output=True, cwd=ROOT)
     assert done.stderr == b""
     assert pickle.loads(done.stdout) == [task() for task in tasks]

@@ -20,7 +20,7 @@ from calc.render.cache import Cache
 from calc.render.materials import materials_context
 from calc.render.notes import notes_html
 from calc.render.outline import Outline
-from calc.render.pdf import typesetter
+from calc.render.pdf import part, typesetter
 from calc.render.pdf.binding import Binder
 from calc.render.pdf.book import Book
 from calc.render.pdf.galley import Formulas, Galley
@@ -276,9 +276,9 @@ def test_digits_that_are_not_shown_in_their_order_keep_their_values(html):
 
 def test_an_edit_lays_out_little_and_gives_the_bytes_of_a_clean_build(tmp_path, monkeypatch):
     files = {f"components/tie-{n}.yaml": TIE for n in range(9)} | {"project.yaml": f"{PROJECT}detail: brief\n"}
-    project, laid_out, lay_out = write(tmp_path / "p", files), [], typesetter.lay_out_strips
+    project, laid_out, lay_out = write(tmp_path / "p", files), [], part.lay_out_strips
     monkeypatch.setattr(
-        typesetter,
+        part,
         "lay_out_strips",
         lambda some, *more: laid_out.extend(piece.html for piece in some) or lay_out(some, *more),
     )

@@ -34,6 +34,7 @@ def build(
         from calc.render import build as building
 
         projects = checking.load_with_studies(path, only or ())
+        ahead.warm_up_layout()
         plan = building.Plan(projects, out, not no_pdf, not no_site, checking.releases_of, exports)
         with progress_display() as progress:
             changed = building.build(plan, progress, ahead)

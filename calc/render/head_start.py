@@ -60,6 +60,10 @@ class HeadStart:
         if self.drawing.is_there and self._is_long:
             self.wait = self.drawing.order(partial(_render_ahead, load, self._path, list(self._edited), self._out))
 
+    def warm_up_layout(self) -> None:
+        """Best after the calculation, when a processor is idle again: most edits turn out to need no layout."""
+        self.layout.order(_warm_up)
+
     def close(self) -> None:
         self.drawing.close()
         self.layout.close()
@@ -78,6 +82,12 @@ def note_inputs(projects: "Mapping[str, Project]", out: Path) -> None:
 def _noted(path: Path, out: Path) -> _Files:
     noted = json.loads((out / _INPUTS).read_bytes())
     return {(folder, name): [path / folder / file for file in files] for folder, name, files in noted}
+
+
+def _warm_up() -> None:
+    from calc.render.pdf.part import warm_up
+
+    warm_up()
 
 
 def _render_ahead(load: "Load", path: Path, edited: list[tuple[str, str]], out: Path) -> list[str]:

@@ -102,7 +102,7 @@ class Watcher:
     @pytest.hookimpl(wrapper=True)
     def pytest_runtestloop(self):
         from calc.render import figures
-        from calc.render.pdf import typesetter
+        from calc.render.pdf import part, typesetter
         from calc.sheet.sheet import Sheet
 
         def untraced(real, *arguments):
@@ -118,8 +118,8 @@ class Watcher:
             return real(sheet, formula, *arguments, **options)
 
         Sheet.calc = calc
-        for name in ("lay_out_strips", "lay_out_pages"):  # WeasyPrint's time, which tracing would double
-            setattr(typesetter, name, partial(untraced, getattr(typesetter, name)))
+        for module, name in ((part, "lay_out_strips"), (typesetter, "lay_out_pages")):  # tracing would double these
+            setattr(module, name, partial(untraced, getattr(module, name)))
         figures.draw_figure = lambda *_: pytest.skip("a test that draws figures is too slow to repeat")
         with self.trace.collect():
             return (yield)

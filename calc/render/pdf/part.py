@@ -5,7 +5,7 @@ import io
 import os
 import tempfile
 from bisect import bisect_right
-from functools import cache
+from functools import cache, partial
 from multiprocessing.util import Finalize
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,9 +17,10 @@ from calc.render.pdf.fonts import REPLACEMENT, printable
 from calc.render.pdf.holes import Piece, Punch
 from calc.render.pdf.internals import POINTS_PER_PIXEL, Node, Painted, paint, remove_font_files, without_library_search
 from calc.render.pdf.marks import BOUNDS, MARKER, PLACEHOLDER, Rectangle
-from calc.render.pdf.page import Paper
+from calc.render.pdf.page import PAPERS, Paper
 from calc.render.pdf.strip import FORCED, Slice, Strip, keeps_after, slices_of
 from calc.render.pdf.strokes import EVERYWHERE, Strokes
+from calc.render.workers import results_of
 
 OWN_STYLES = "pdf/report.css"
 _START, _END = f"{BOUNDS}start", f"{BOUNDS}end"
@@ -114,6 +115,17 @@ def lay_out_strips(pieces: list[Piece], paper: Paper, extra_styles: str = "") ->
         if not is_first or _blocks(painted) or painted.fonts:
             found[-1].append(_strip(pieces[len(found) - 1], painted, marks, paper, not is_first))
     return [None if None in strips else [strip for strip in strips if strip] for strips in found]
+
+
+def lay_out_side_by_side(shares: list[list[Piece]], paper: Paper, extra_styles: str) -> list[list[list[Strip] | None]]:
+    """Each share on a core of its own."""
+    fonts_and_styles(extra_styles)  # once, and not in each process
+    return results_of([partial(lay_out_strips, share, paper, extra_styles) for share in shares])
+
+
+def warm_up() -> None:
+    """The first layout is slow, and loads the fonts and the usual styles."""
+    lay_out_strips([Piece("<p>8 <i>8</i> <b>8</b></p>")], PAPERS["a4"], "")
 
 
 def lay_out_pages(piece: Piece, paper: Paper, extra_styles: str = "") -> list[Strip]:

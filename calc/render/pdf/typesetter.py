@@ -15,13 +15,12 @@ from calc.render.pdf.galley import Galley
 from calc.render.pdf.holes import Piece, with_slots
 from calc.render.pdf.page import Paper
 from calc.render.pdf.paging import Typeset, broken_into_pages
-from calc.render.pdf.part import OWN_STYLES, fonts_and_styles, lay_out_pages, lay_out_strips
+from calc.render.pdf.part import OWN_STYLES, fonts_and_styles, lay_out_pages, lay_out_side_by_side
 from calc.render.pdf.passage import Opening, Passage
 from calc.render.pdf.pieces import pieces_of
 from calc.render.pdf.strip import Strip
 from calc.render.pdf.style import Style
 from calc.render.standby import Standby
-from calc.render.workers import results_of
 
 _Shelf = dict[str, list[Strip] | None]
 """The layouts of one part's pieces, by a digest of each."""
@@ -51,7 +50,7 @@ class Typesetter:
         ours = [(TEMPLATES / name).read_text(encoding="utf-8") for name in style.stylesheets]
         self._theirs = "\n".join(own.get(name, "") for name in (OWN_STYLES, *style.stylesheets)).strip()
         # Styles that differ get fonts apart, so a font that an own template declares never reaches the true verdict.
-        self._styles = "\n".join([*ours, "/* own templates */" * bool(own), self._theirs])
+        self._styles = "\n".join([*ours, "/* own templates */" * bool(own), self._theirs]).strip()
         # What own styles paint on a whole page needs real pages, and no two parts can share one.
         self.runs_on = not re.search(r"@page|\b(html|body)\b[^{}]*\{[^}]*background", self._theirs)
         self._shelves: dict[str, _Shelf] = {}
@@ -106,7 +105,7 @@ class Typesetter:
         count = min(cores, len(pieces), 1 + sum(len(piece.html) for piece in pieces.values()) // _WORTH_A_CORE)
         shares = [longest_first[start::count] for start in range(count)]
         blanks = [[pieces[digest].blank for digest in share] for share in shares]
-        made = self._standby.order(partial(_side_by_side, blanks, self.paper, self._styles))()
+        made = self._standby.order(partial(lay_out_side_by_side, blanks, self.paper, self._styles))()
         return dict(zip(chain(*shares), chain(*made), strict=True))
 
     def _has_strips(self, part: Part, pieces: _Pieces) -> bool:
@@ -148,11 +147,6 @@ class Typesetter:
 
     def _passage_key(self, part: Part) -> object:
         return ["passage", part.name, part.galley.digest, part.is_paged, self._is_ours, self._styles]
-
-
-def _side_by_side(shares: list[list[Piece]], paper: Paper, styles: str) -> list[list[list[Strip] | None]]:
-    fonts_and_styles(styles)  # once, and not in each process
-    return results_of([partial(lay_out_strips, share, paper, styles) for share in shares])
 
 
 def _paged(part: Part, paper: Paper) -> _Pieces:
