@@ -110,18 +110,15 @@ def test_revoked_fails_unless_it_signed_earlier(datum):
         MIDDLE.ocsp(ANN, issuer=IMPOSTOR),
         Party("Responder", IMPOSTOR, purposes=[x509.OID_OCSP_SIGNING]).ocsp(ANN),
         Party("Responder", MIDDLE, (-9, -8), purposes=[x509.OID_OCSP_SIGNING]).ocsp(ANN),
+        bytes.fromhex("30030a0103"),  # tryLater, in RFC 6960
     ],
-    ids=["forged", "cut", "forged-response", "colleague", "other", "other-issuer", "false-responder", "old-responder"],
+    ids=[
+        *("forged", "cut", "forged-response", "colleague", "other", "other-issuer"),
+        *("false-responder", "old-responder", "declined"),
+    ],
 )
 def test_data_that_are_not_the_issuers_word_are_not_used(datum):
     judge = trust(datum, IMPOSTOR.der)
-    found = judge.judge(ANN.certificate, [])
-    assert (found.objection, found.checked_as_of) == (None, None)
-    assert "in a file is not used" in judge.revocations.unused()[0]
-
-
-def test_a_responder_that_declined_to_answer_has_not_vouched_for_anyone():
-    judge = trust(bytes.fromhex("30030a0103"))  # tryLater, in RFC 6960
     found = judge.judge(ANN.certificate, [])
     assert (found.objection, found.checked_as_of) == (None, None)
     assert "in a file is not used" in judge.revocations.unused()[0]

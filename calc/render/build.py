@@ -176,11 +176,9 @@ def _stage(plan: Plan, staging: Path, cache: Cache, progress: Progress, ahead: H
             put(f"{SITE}/{address}", make())
 
     edition = Edition(plan, cache, ahead=ahead)
-    for name in (rendered_ahead := ahead.wait() if ahead else []):
+    for name in ahead.wait() if ahead else ():
         progress(name, done, total)
-    # Then the cache should have every chapter, and the process that makes the site fetches its own.
-    left_to_the_site = ("results", "site") if rendered_ahead and plan.pdf else ()
-    pages = edition.pages(tuple(form for form in plan.forms if form not in left_to_the_site), advance)
+    pages = edition.pages(plan.forms, advance)
     with running([cache.in_worker(put_all_but_reports)], meanwhile=bool(plan.reports)) as others:
         for folder, name, content in edition.reports(pages):
             put_download(folder, name, content)

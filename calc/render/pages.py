@@ -64,7 +64,7 @@ class Job:
         makers: dict[Form, Callable[[], bytes]] = {
             "results": self._results,
             "pdf": self._for_pdf,
-            "site": chapter_for_site(self) if "site" in self.forms else bytes,
+            "site": chapter_for_site(self) if "site" in self.forms else bytes,  # its text now, while figures are drawn
             "docx": self._for_word,
         }
         made = [makers[form]() for form in self.forms]
